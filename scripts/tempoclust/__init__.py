@@ -1,0 +1,54 @@
+"""Clusters, curves and a report from gene expression over time."""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from tempoclust.errors import ConvergenceWarning, InputError, TempoclustError
+    from tempoclust.io.reading import read
+    from tempoclust.methods.ssc import SSC
+    from tempoclust.prepare.steps import prepare
+    from tempoclust.timecourse import TimeCourse
+
+__all__ = [
+    "SSC",
+    "ConvergenceWarning",
+    "InputError",
+    "TempoclustError",
+    "TimeCourse",
+    "prepare",
+    "read",
+]
+
+# Loaded on first use: every job is a new interpreter, and most need few of these.
+_HOMES = {
+    "SSC": "methods.ssc",
+    "ConvergenceWarning": "errors",
+    "InputError": "errors",
+    "TempoclustError": "errors",
+    "TimeCourse": "timecourse",
+    "prepare": "prepare.steps",
+    "read": "io.reading",
+}
+
+
+class _Package(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Importing the subpackage `prepare` would otherwise hide the function of that name.
+        if not (name in _HOMES and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *__all__]
+
+
+sys.modules[__name__].__class__ = _Package

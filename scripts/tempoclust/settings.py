@@ -1,0 +1,78 @@
+"""Check settings against the annotations of a dataclass's fields."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cache
+from math import inf, isfinite
+from numbers import Integral, Real
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from tempoclust.errors import InputError, suggestion
+
+
+@dataclass(frozen=True)
+class Between:
+    lowest: float
+    highest: float = inf
+
+
+Count = Annotated[int, Between(1)]
+Natural = Annotated[int, Between(0)]
+NonNegative = Annotated[float, Between(0)]
+Fraction = Annotated[float, Between(0, 1)]
+
+
+def check_settings(owner: type, settings: Mapping[str, Any]) -> None:
+    annotations = _annotations(owner)
+    for name, value in settings.items():
+        if name not in annotations:
+            raise InputError(
+                f"{owner.__name__} has no setting {name!r}. {suggestion(name, annotations)}"
+            )
+        is_default = value is getattr(owner, name, ...)
+        if not is_default and not _accepts(annotations[name], value):
+            raise InputError(f"{name} must be {_describe(annotations[name])}, not {value!r}.")
+
+
+@cache
+def _annotations(owner: type) -> dict[str, Any]:
+    hints = get_type_hints(owner, include_extras=True)
+    return {field.name: hints[field.name] for field in fields(owner)}
+
+
+def _accepts(annotation: Any, value: Any) -> bool:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin in (Union, UnionType):
+        return any(_accepts(option, value) for option in arguments)
+    if origin is Literal:
+        return isinstance(value, str) and value in arguments
+    if origin is Annotated:
+        number, bounds = arguments
+        return (
+            isinstance(value, Integral if number is int else Real)
+            and not isinstance(value, bool)
+            and isfinite(value)
+            and bounds.lowest <= value <= bounds.highest
+        )
+    if origin in (list, tuple):
+        is_list = isinstance(value, list | tuple) and len(value) > 0
+        return is_list and all(_accepts(arguments[0], item) for item in value)
+    return isinstance(value, annotation)
+
+
+def _describe(annotation: Any) -> str:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin in (Union, UnionType):
+        return ", or ".join(map(_describe, arguments))
+    if origin is Literal:
+        return "one of " + ", ".join(map(repr, arguments))
+    if origin is Annotated:
+        number, bounds = arguments
+        noun = "a whole number" if number is int else "a number"
+        if bounds.highest == inf:
+            return f"{noun} of at least {bounds.lowest}"
+        return f"{noun} from {bounds.lowest} to {bounds.highest}"
+    if origin in (list, tuple):
+        return "a list of those"
+    return {NoneType: "None (null in a config)", bool: "true or false"}[annotation]

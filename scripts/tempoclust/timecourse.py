@@ -1,0 +1,184 @@
+"""The one data type: expression values with the design of their samples."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tempoclust.arrays import Floats, Integers, Mask, Texts
+from tempoclust.errors import InputError, suggestion
+
+Kind = Literal["counts", "linear", "ratio", "log"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+ONLY_CONDITION = "all"
+MIN_TIMES = 3
+
+Selector = slice | Integers | Mask
+
+
+class Points(NamedTuple):
+    """The distinct pairs of condition and time, sorted, and the pair of each sample."""
+
+    conditions: Texts
+    times: Floats
+    of_sample: Integers
+
+    @property
+    def membership(self) -> Floats:
+        """Samples by points, 1 where the sample was taken at the point."""
+        return np.eye(len(self.times))[self.of_sample]
+
+    def by_condition(self) -> dict[str, Integers]:
+        """The positions of each condition's points, in order of time."""
+        names = dict.fromkeys(self.conditions.tolist())
+        return {name: np.flatnonzero(self.conditions == name) for name in names}
+
+
+class TimeCourse:
+    """Expression of genes in samples that were taken over time.
+
+    Rows and columns stay in the order given. Treat an instance as read-only.
+
+    Parameters
+    ----------
+    values : (genes, samples), with NaN for gaps.
+    times : (samples,), numbers in `time_unit`.
+    genes : (genes,), ids; "gene_1", ... by default.
+    replicates : (samples,); by default, samples of one condition and time count from "1".
+    conditions : (samples,); "all" by default.
+    experiments, samples : (samples,); "1", and "sample_1", ... by default.
+    time_unit : such as "min", or None if it is not known.
+    kind : "counts", "linear", "ratio" or "log"; None leaves it to `prepare` to detect.
+    """
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        times: ArrayLike,
+        genes: Iterable[object] | None = None,
+        replicates: Iterable[object] | None = None,
+        conditions: Iterable[object] | None = None,
+        experiments: Iterable[object] | None = None,
+        samples: Iterable[object] | None = None,
+        time_unit: str | None = None,
+        kind: Kind | None = None,
+    ) -> None:
+        self.values = _numbers(values, "values", 2, "a table of genes by samples")
+        self.times = _numbers(times, "times", 1, "one number for each sample")
+        n_genes, n_samples = self.values.shape
+        if len(self.times) != n_samples:
+            raise InputError(
+                f"values has {n_samples} columns but there are {len(self.times)} times. "
+                "Give genes as rows, samples as columns, and one time for each sample."
+            )
+        if not np.isfinite(self.times).all():
+            raise InputError("times has a gap or an infinity. Give every sample a time.")
+        if np.isinf(self.values).any():
+            row, column = np.argwhere(np.isinf(self.values))[0]
+            raise InputError(f"values[{row}, {column}] is infinite. Mark gaps with NaN.")
+        if kind is not None and kind not in KINDS:
+            raise InputError(f"{kind!r} is not a kind of values. {suggestion(kind, KINDS)}")
+
+        self.genes = _labels(genes, "genes", n_genes, _numbered("gene", n_genes))
+        self.samples = _labels(samples, "samples", n_samples, _numbered("sample", n_samples))
+        self.conditions = _labels(conditions, "conditions", n_samples, [ONLY_CONDITION] * n_samples)
+        self.experiments = _labels(experiments, "experiments", n_samples, ["1"] * n_samples)
+        repeats = _occurrences(zip(self.experiments, self.conditions, self.times, strict=True))
+        self.replicates = _labels(replicates, "replicates", n_samples, repeats)
+        self.time_unit = time_unit
+        self.kind = kind
+
+    def __repr__(self) -> str:
+        return (
+            f"TimeCourse({self.n_genes} genes, {self.n_samples} samples, "
+            f"{self.n_times} times, {self.n_missing} gaps)"
+        )
+
+    @property
+    def n_genes(self) -> int:
+        return int(self.values.shape[0])
+
+    @property
+    def n_samples(self) -> int:
+        return int(self.values.shape[1])
+
+    @property
+    def n_times(self) -> int:
+        return len(set(self.times.tolist()))
+
+    @property
+    def n_missing(self) -> int:
+        return int(np.isnan(self.values).sum())
+
+    @cached_property
+    def points(self) -> Points:
+        pairs = list(zip(self.conditions.tolist(), self.times.tolist(), strict=True))
+        position = {pair: index for index, pair in enumerate(sorted(set(pairs)))}
+        return Points(
+            np.array([condition for condition, _ in position], dtype=str),
+            np.array([time for _, time in position], dtype=float),
+            np.array([position[pair] for pair in pairs], dtype=np.intp),
+        )
+
+    def point_means(self) -> Floats:
+        """Genes by points: the mean of the replicates, or NaN where none was observed."""
+        observed = ~np.isnan(self.values)
+        membership = self.points.membership
+        counts = observed @ membership
+        return np.where(observed, self.values, 0.0) @ membership / np.where(counts, counts, np.nan)
+
+    def take(self, genes: Selector = slice(None), samples: Selector = slice(None)) -> "TimeCourse":
+        """Some rows and columns, by position or mask."""
+        by_sample = ("times", "replicates", "conditions", "experiments", "samples")
+        return self._changed(
+            values=self.values[genes][:, samples],
+            genes=self.genes[genes],
+            **{name: getattr(self, name)[samples] for name in by_sample},
+        )
+
+    def with_values(self, values: Floats, kind: Kind | None) -> "TimeCourse":
+        """The same genes and design with other values."""
+        return self._changed(values=values, kind=kind)
+
+    def _changed(self, **changes: Any) -> "TimeCourse":
+        changed = object.__new__(TimeCourse)
+        changed.__dict__.update(self.__dict__, **changes)
+        changed.__dict__.pop("points", None)
+        return changed
+
+
+def _numbers(given: ArrayLike, name: str, dimensions: int, expected: str) -> Floats:
+    try:
+        numbers = np.array(given, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be {expected}: {error}.") from error
+    if numbers.ndim != dimensions:
+        raise InputError(f"{name} must be {expected}, but its shape is {numbers.shape}.")
+    return numbers
+
+
+def _labels(
+    given: Iterable[object] | None, name: str, length: int, default: Iterable[object]
+) -> Texts:
+    labels = np.array([str(label) for label in (default if given is None else given)], dtype=str)
+    if len(labels) != length:
+        side = "row" if name == "genes" else "column"
+        raise InputError(
+            f"{name} has {len(labels)} entries but values has {length} {side}s. "
+            f"Give one entry for each {side}."
+        )
+    return labels
+
+
+def _numbered(stem: str, length: int) -> Iterable[str]:
+    return (f"{stem}_{number}" for number in range(1, length + 1))
+
+
+def _occurrences(keys: Iterable[object]) -> Iterable[int]:
+    seen: Counter[object] = Counter()
+    for key in keys:
+        seen[key] += 1
+        yield seen[key]

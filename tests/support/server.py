@@ -1,0 +1,40 @@
+"""A web server on loopback that can fail in the usual ways."""
+
+import hashlib
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+
+def sha256(content):
+    return hashlib.sha256(content).hexdigest()
+
+
+@contextmanager
+def serving(content):
+    """Yield the address, and the list of requested paths. The path's folder picks the fault."""
+    requests = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            requests.append(self.path)
+            fault = self.path.split("/")[1]
+            if fault == "missing":
+                self.send_error(404)
+                return
+            cut = fault == "cut" or (fault == "flaky" and len(requests) == 1)
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(content)))
+            self.end_headers()
+            body = content[::-1] if fault == "wrong" else content
+            self.wfile.write(body[: len(body) // 2] if cut else body)
+
+        def log_message(self, *arguments):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}", requests
+        finally:
+            server.shutdown()
