@@ -1,0 +1,1 @@
+"""The estimators. They read no files and draw nothing."""

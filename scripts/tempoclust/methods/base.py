@@ -1,0 +1,249 @@
+"""What every clustering method shares: settings, checks, the order of genes and of clusters."""
+
+import warnings
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, asdict, dataclass, field, fields
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tempoclust.arrays import Floats, Integers, Mask, Texts
+from tempoclust.errors import (
+    ConvergenceWarning,
+    InputError,
+    NotFittedError,
+    UnsuitableDataError,
+    counted,
+)
+from tempoclust.methods.selection import Selection
+from tempoclust.numerics.threads import single_threaded_numpy
+from tempoclust.settings import Count, Natural, check_settings
+from tempoclust.timecourse import MIN_TIMES, TimeCourse
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NO_CLUSTER = -1
+BAND_QUANTILE = 1.959963984540054  # Of the normal distribution, for a 95% band.
+
+
+class Curves(NamedTuple):
+    conditions: Texts  # (places,)
+    times: Floats  # (places,)
+    means: Floats  # (clusters, places)
+    margins: Floats  # (clusters, places): half the width of the 95% band
+
+
+@dataclass
+class Solution:
+    """What a method found. Its clusters are in no order yet."""
+
+    labels: Integers
+    probabilities: Floats | None = None  # (genes, clusters)
+    estimates: dict[str, Any] = field(default_factory=dict)  # Arrays with a row a cluster,
+    state: dict[str, Any] = field(default_factory=dict)  # and likewise, but not reported.
+    statistics: dict[str, Any] = field(default_factory=dict)  # Of the fit as a whole.
+    selection: Selection | None = None
+    converged: bool = True
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Clusterer(ABC):
+    """An estimator after scikit-learn's conventions, without the second that importing it takes.
+
+    Attributes
+    ----------
+    labels_ : (genes,), from 0 in order of the time at which a cluster's curve peaks.
+        A gene that fits no cluster, as one without values, has -1.
+    n_clusters_ : the number of clusters, none of them empty.
+    probabilities_ : (genes, clusters), or None if the method has none. Zeros for label -1.
+    estimates_ : by name, arrays with a row for each cluster.
+    statistics_ : by name, figures for the fit as a whole.
+    selection_ : the scores that chose the number of clusters, or None.
+    converged_ : whether the fit settled within its limit of iterations.
+    notes_ : sentences on what a reader of the result should know.
+    """
+
+    n_clusters: Count | None = None
+    _: KW_ONLY
+    max_clusters: Count = 20
+    random_state: Natural | None = 0
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {setting.name: getattr(self, setting.name) for setting in fields(self)}
+
+    def set_params(self, **settings: Any) -> Self:
+        check_settings(type(self), settings)
+        self.__dict__.update(settings)
+        return self
+
+    def check(self, data: TimeCourse) -> None:
+        """Raise what `fit` would raise about the settings or the data, without fitting."""
+        check_settings(type(self), self.get_params())
+        n_genes = int(self._usable(_as_time_course(data)).sum())
+        if data.n_times < MIN_TIMES:
+            raise UnsuitableDataError(
+                f"The samples have {counted(data.n_times, 'distinct time')}. "
+                f"Clustering curves needs at least {MIN_TIMES}."
+            )
+        if n_genes == 0:
+            raise UnsuitableDataError("No gene has enough values to be clustered.")
+        if n_genes < (self.n_clusters or 1):
+            raise UnsuitableDataError(
+                f"{self.n_clusters} clusters cannot be made of {counted(n_genes, 'gene')}. "
+                "Ask for fewer clusters, or keep more genes."
+            )
+
+    def fit(self, data: TimeCourse, y: None = None) -> Self:
+        """Cluster the values as they are given."""
+        self.check(data)
+        seed = self.random_state
+        if seed is None:
+            seed = int(np.random.default_rng().integers(2**31))
+        with single_threaded_numpy():
+            rows, ordered = _in_canonical_order(data, self._usable(data))
+            self._points = ordered.points
+            solution = self._fit(ordered, int(seed))
+            self._adopt(solution, rows, data.n_genes)
+        if not self.converged_:
+            warnings.warn(self.notes_[0], ConvergenceWarning, stacklevel=2)
+        return self
+
+    def fit_predict(self, data: TimeCourse, y: None = None) -> Integers:
+        return self.fit(data).labels_
+
+    def predict(self, data: TimeCourse) -> Integers:
+        """The cluster of each gene of other data, prepared in the same way."""
+        self._require_fit()
+        usable = self._usable(_as_time_course(data))
+        labels = np.full(data.n_genes, NO_CLUSTER)
+        if usable.any():
+            with single_threaded_numpy():
+                labels[usable] = self._predict(data.take(usable))
+        return labels
+
+    def curves(self, times: ArrayLike | None = None) -> "pd.DataFrame":
+        """Each cluster's mean and 95% band, in each condition; `cluster` counts as `labels_`.
+
+        A condition has rows for those of `times` that lie within its sampled range.
+        """
+        import pandas as pd
+
+        self._require_fit()
+        if times is not None:
+            times = np.atleast_1d(np.asarray(times, dtype=float))
+            first, last = self._points.times.min(), self._points.times.max()
+            if not ((times >= first) & (times <= last)).all():
+                raise InputError(f"Curves are only known from {first:g} to {last:g}.")
+        curves = self._curves(times)
+        return pd.DataFrame(
+            {
+                "cluster": np.repeat(np.arange(self.n_clusters_), len(curves.times)),
+                "condition": np.tile(curves.conditions, self.n_clusters_),
+                "time": np.tile(curves.times, self.n_clusters_),
+                "mean": curves.means.ravel(),
+                "lower": (curves.means - curves.margins).ravel(),
+                "upper": (curves.means + curves.margins).ravel(),
+            }
+        )
+
+    def describe(self) -> dict[str, Any]:
+        """The content of model.json, but for the method's name."""
+        self._require_fit()
+        settings = self.get_params()
+        settings.pop("n_jobs", None)  # It changes no result.
+        sizes = np.bincount(self.labels_[self.labels_ >= 0])
+        return {
+            "settings": settings,
+            "n_clusters": self.n_clusters_,
+            "converged": self.converged_,
+            "notes": self.notes_,
+            "selection": self.selection_ and asdict(self.selection_),
+            "statistics": self.statistics_,
+            "estimates": {"size": sizes, **self.estimates_},
+        }
+
+    @abstractmethod
+    def _fit(self, data: TimeCourse, seed: int) -> Solution:
+        """Cluster genes that are all usable. Labels count from 0, and no cluster is empty."""
+
+    @abstractmethod
+    def _predict(self, data: TimeCourse) -> Integers: ...
+
+    @abstractmethod
+    def _curves(self, times: Floats | None) -> Curves: ...
+
+    def _usable(self, data: TimeCourse) -> Mask:
+        return np.asarray(~np.isnan(data.values).all(axis=1))
+
+    def _adopt(self, solution: Solution, rows: Integers, n_genes: int) -> None:
+        self.n_clusters_ = int(solution.labels.max()) + 1
+        self.estimates_, self._state = solution.estimates, solution.state
+        order = _by_peak(self._curves(None)) if self.n_clusters_ > 1 else np.zeros(1, dtype=int)
+        self.estimates_ = {name: array[order] for name, array in solution.estimates.items()}
+        self._state = {name: array[order] for name, array in solution.state.items()}
+
+        self.labels_ = np.full(n_genes, NO_CLUSTER)
+        self.labels_[rows] = np.argsort(order)[solution.labels]
+        self.probabilities_: Floats | None = None
+        if solution.probabilities is not None:
+            self.probabilities_ = np.zeros((n_genes, self.n_clusters_))
+            self.probabilities_[rows] = solution.probabilities[:, order]
+        self.statistics_ = solution.statistics
+        self.selection_ = solution.selection
+        self.converged_ = solution.converged
+        self.notes_ = self._caveats() + solution.notes
+
+    def _caveats(self) -> list[str]:
+        notes = []
+        if not self.converged_:
+            notes.append(
+                "The fit did not converge: it was still changing at its limit of iterations. "
+                "Raise max_iter."
+            )
+        if self.n_clusters is not None and self.n_clusters_ < self.n_clusters:
+            notes.append(
+                f"{self.n_clusters} clusters were asked for, but the genes fill only "
+                f"{self.n_clusters_}."
+            )
+        if self.selection_ is not None and self.n_clusters_ == self.max_clusters:
+            notes.append(
+                f"The best number of clusters was the most allowed, {self.max_clusters}, so the "
+                "limit chose it as much as the data did. Neighbouring clusters may be parts of one "
+                "pattern."
+            )
+        return notes
+
+    def _require_fit(self) -> None:
+        if not hasattr(self, "labels_"):
+            raise NotFittedError(f"This {type(self).__name__} is not fitted. Call fit(data) first.")
+
+
+def _as_time_course(data: object) -> TimeCourse:
+    if not isinstance(data, TimeCourse):
+        raise InputError(
+            f"Expected a TimeCourse, not {type(data).__name__}. "
+            "Use tempoclust.TimeCourse(values, times) or tempoclust.read(path)."
+        )
+    return data
+
+
+def _in_canonical_order(data: TimeCourse, usable: Mask) -> tuple[Integers, TimeCourse]:
+    """Sort samples by design and genes by value, so that the order given cannot sway a fit."""
+    points = data.points.of_sample
+    columns = np.lexsort((data.replicates, data.experiments, points))
+    rows = np.flatnonzero(usable)
+    values = data.values[rows][:, columns]
+    # Irregular weights: only genes with equal values tie, and their order cannot matter.
+    keys = (np.where(np.isnan(values), np.e, values) * np.cos(points[columns] ** 2 + 1.0)).sum(1)
+    rows = rows[np.argsort(keys, kind="stable")]
+    return rows, data.take(rows, columns)
+
+
+def _by_peak(curves: Curves) -> Integers:
+    """Of clusters that peak at one time, the one whose expression lies earlier comes first."""
+    heights = curves.means - curves.means.min(axis=1, keepdims=True)
+    centres = heights @ curves.times / np.maximum(heights.sum(axis=1), np.finfo(float).tiny)
+    return np.lexsort((centres, curves.times[curves.means.argmax(axis=1)]))

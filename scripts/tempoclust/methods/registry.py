@@ -1,0 +1,54 @@
+"""The methods that the workflow, the command and the report know."""
+
+from dataclasses import dataclass, fields
+
+from tempoclust.errors import InputError, suggestion
+from tempoclust.methods.base import Clusterer
+from tempoclust.methods.gmm import GaussianMixture
+from tempoclust.methods.hierarchical import Hierarchical
+from tempoclust.methods.kmeans import KMeans
+from tempoclust.methods.ssc import SSC
+
+
+@dataclass(frozen=True)
+class Method:
+    """What else a method needs of the data is in its estimator's `check`."""
+
+    estimator: type[Clusterer]
+    title: str
+    idea: str  # One sentence for a reader who is not a statistician.
+    standardised: bool = True
+    by_default: bool = True
+
+    @property
+    def threaded(self) -> bool:
+        return any(setting.name == "n_jobs" for setting in fields(self.estimator))
+
+
+METHODS = {
+    "ssc": Method(
+        SSC,
+        "Smoothing spline clustering",
+        "Fits a smooth curve for each cluster, using the real times and every observed value "
+        "(Ma et al. 2006).",
+    ),
+    "kmeans": Method(
+        KMeans, "k-means", "Puts each gene with the nearest cluster mean. It ignores time order."
+    ),
+    "hierarchical": Method(
+        Hierarchical,
+        "Hierarchical clustering",
+        "Joins the most similar genes step by step. It ignores time order.",
+    ),
+    "gmm": Method(
+        GaussianMixture,
+        "Gaussian mixture",
+        "Models each cluster as a cloud with its own mean and spread. It ignores time order.",
+    ),
+}
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. {suggestion(name, METHODS)}")
+    return METHODS[name]

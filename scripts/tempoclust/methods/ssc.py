@@ -1,0 +1,201 @@
+"""Smoothing spline clustering.
+
+Ma, Castillo-Davis, Zhong and Liu (2006), Nucleic Acids Research 34:1261.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from tempoclust.arrays import Floats, Integers, Texts
+from tempoclust.errors import InputError, listing
+from tempoclust.methods.base import BAND_QUANTILE, Clusterer, Curves, Solution
+from tempoclust.methods.selection import search
+from tempoclust.numerics.natural_spline import interpolation_matrix, joint_roughness_root, swing
+from tempoclust.settings import Count, Fraction, NonNegative
+from tempoclust.timecourse import TimeCourse
+
+if TYPE_CHECKING:
+    from tempoclust.numerics.em import Fit
+    from tempoclust.numerics.smoothing_mixture import Clusters, SmoothingMixture
+
+ADVISED_TIMES = 5
+CURVE_STEPS = 100
+
+
+@dataclass(eq=False, kw_only=True)
+class SSC(Clusterer):
+    """Each gene is its cluster's smoothing spline, plus a shift of its own, plus noise.
+
+    Gaps, uneven times and replicates enter the likelihood as they are. With several conditions,
+    a cluster has a curve for each, and a gene has one shift for all.
+
+    Parameters
+    ----------
+    n_clusters : the number of clusters; None chooses it by BIC.
+    max_clusters : the most clusters that BIC may choose.
+    random_state : the seed.
+    variance : one noise variance for all clusters ("common", the paper's) or "per_cluster".
+    time_scale : the clock on which curves are smooth. "log" suits sampling that thins out, as
+        from hours to weeks: it is log(1 + time since the start / the first step).
+    rejection_threshold : c of rejection-controlled EM; 0 is plain EM and 1 is Monte Carlo EM.
+    n_chains : starts for each number of clusters.
+    proportion_prior : a_k of equation 10, in genes added to each cluster.
+    patience : the search ends when this many counts in a row do not lower BIC; None tries all.
+    max_iter, tol : EM ends when the log-likelihood changes by at most `tol` a gene.
+    n_jobs : threads for the chains. The result does not depend on it.
+    """
+
+    variance: Literal["common", "per_cluster"] = "common"
+    time_scale: Literal["linear", "log"] = "linear"
+    rejection_threshold: Fraction = 0.05
+    n_chains: Count = 8
+    proportion_prior: NonNegative = 1.0
+    patience: Count | None = 4
+    max_iter: Count = 1000
+    tol: NonNegative = 1e-5
+    n_jobs: Count = 1
+
+    def _fit(self, data: TimeCourse, seed: int) -> Solution:
+        from tempoclust.numerics.em import Schedule, fit_mixture
+        from tempoclust.numerics.smoothing_mixture import SmoothingMixture
+
+        points = data.points
+        observed = data.values[~np.isnan(data.values)]
+        self._centre, self._scale = observed.mean(), observed.std() or 1.0
+        self._logarithmic = self.time_scale == "log"
+        clock = self._clock(points.times)
+        model = SmoothingMixture(
+            (data.values - self._centre) / self._scale,
+            points.membership,
+            joint_roughness_root([clock[own] for own in points.by_condition().values()]),
+            common_noise=self.variance == "common",
+        )
+        schedule = Schedule(
+            self.n_chains,
+            self.rejection_threshold,
+            self.proportion_prior,
+            self.max_iter,
+            self.tol,
+            self.n_jobs,
+        )
+
+        def fit(count: int) -> tuple["Fit[Clusters]", float | None]:
+            found = fit_mixture(model, count, schedule, seed)
+            filled = len(found.proportions) == count
+            return found, self._statistics(model, found)["bic"] if filled else None
+
+        if self.n_clusters is None:
+            counts = range(1, min(self.max_clusters, data.n_genes) + 1)
+            best, selection = search(counts, fit, "BIC", "lowest", self.patience)
+        else:
+            best, selection = fit_mixture(model, self.n_clusters, schedule, seed), None
+        solution = self._solution(model, best)
+        solution.selection = selection
+        if data.n_times < ADVISED_TIMES:
+            solution.notes.append(
+                f"Smoothing splines are advised for {ADVISED_TIMES} or more times. With "
+                f"{data.n_times}, trust the curves at the sampled times only."
+            )
+        return solution
+
+    def _statistics(self, model: "SmoothingMixture", fit: "Fit[Clusters]") -> dict[str, float]:
+        n_values = int(model.genes.observed.sum())
+        log_likelihood = fit.log_likelihood - n_values * float(np.log(self._scale))
+        n_parameters = model.n_parameters(fit.parameters)
+        return {
+            "log_likelihood": log_likelihood,
+            "n_parameters": n_parameters,
+            "bic": -2 * log_likelihood + n_parameters * float(np.log(n_values)),
+            "n_iterations": len(fit.trace),
+        }
+
+    def _solution(self, model: "SmoothingMixture", fit: "Fit[Clusters]") -> Solution:
+        clusters, weights = fit.parameters, fit.responsibilities
+        noise = clusters.noise * self._scale**2
+        return Solution(
+            labels=weights.argmax(axis=0),
+            probabilities=weights.T,
+            estimates={
+                "proportion": fit.proportions,
+                "noise_variance": noise,
+                "shift_variance": clusters.shift_ratios * noise,
+                "smoothing": clusters.smoothing,
+                "degrees_of_freedom": clusters.curve_df,
+                "r_squared": model.r_squared(weights, clusters),
+            },
+            state={
+                "means": clusters.means * self._scale + self._centre,
+                "covariances": model.curve_covariances(weights, clusters) * self._scale**2,
+            },
+            statistics=self._statistics(model, fit),
+            converged=fit.converged,
+        )
+
+    def _predict(self, data: TimeCourse) -> Integers:
+        from tempoclust.numerics.em import posterior
+        from tempoclust.numerics.shift_model import log_density, sum_genes
+
+        points, estimates = data.points, self.estimates_
+        means = self._state["means"] @ self._interpolation(points.conditions, points.times).T
+        densities = log_density(
+            sum_genes(data.values - self._centre, points.membership),
+            means - self._centre,
+            estimates["shift_variance"] / estimates["noise_variance"],
+            estimates["noise_variance"],
+        )
+        return posterior(densities, estimates["proportion"])[0].argmax(axis=0)
+
+    def _curves(self, times: Floats | None) -> Curves:
+        grids = {}
+        for condition, own in self._points.by_condition().items():
+            knots = self._points.times[own]
+            wanted = _subdivided(knots) if times is None else times
+            grids[condition] = wanted[(wanted >= knots[0]) & (wanted <= knots[-1])]
+        conditions = np.repeat(list(grids), [len(grid) for grid in grids.values()])
+        times = np.concatenate(list(grids.values()))
+        matrix = self._interpolation(conditions, times)
+        variances = ((matrix @ self._state["covariances"]) * matrix).sum(axis=2)
+        margins = BAND_QUANTILE * np.sqrt(np.maximum(variances, 0.0))
+        means = self._state["means"] @ matrix.T
+        for condition, own in self._points.by_condition().items():
+            rows = conditions == condition
+            swings = swing(
+                self._points.times[own], self._state["means"][:, own], times[rows], means[:, rows]
+            )
+            margins[:, rows] = np.hypot(margins[:, rows], swings)
+        return Curves(conditions, times, means, margins)
+
+    def _clock(self, times: Floats) -> Floats:
+        """From 0 to 1, so that λ does not depend on the unit of time."""
+        fitted = sorted(set(self._points.times.tolist()))
+        start, step, span = fitted[0], fitted[1] - fitted[0], fitted[-1] - fitted[0]
+        if self._logarithmic:
+            return np.log1p((times - start) / step) / np.log1p(span / step)
+        return (times - start) / span
+
+    def _interpolation(self, conditions: Texts, times: Floats) -> Floats:
+        """Maps a cluster's values at the fitted points to its curves at the given ones."""
+        fitted = self._points.by_condition()
+        matrix = np.zeros((len(times), len(self._points.times)))
+        for condition in dict.fromkeys(conditions.tolist()):
+            if condition not in fitted:
+                raise InputError(
+                    f"There is no curve for condition {condition!r}. The fit had {listing(fitted)}."
+                )
+            rows, knots = conditions == condition, self._points.times[fitted[condition]]
+            if times[rows].min() < knots[0] or times[rows].max() > knots[-1]:
+                raise InputError(
+                    f"The curves of {condition!r} run from {knots[0]:g} to {knots[-1]:g}. "
+                    "Leave out the samples at other times."
+                )
+            block = interpolation_matrix(self._clock(knots), self._clock(times[rows]))
+            matrix[np.ix_(rows, fitted[condition])] = block
+        return matrix
+
+
+def _subdivided(knots: Floats) -> Floats:
+    """Every knot, and equal steps between neighbours: dense where the sampling is dense."""
+    steps = max(2, -(-CURVE_STEPS // max(len(knots) - 1, 1)))
+    return np.interp(np.arange((len(knots) - 1) * steps + 1) / steps, np.arange(len(knots)), knots)

@@ -1,0 +1,1 @@
+"""Splines, the shared EM loop and compiled kernels. Arrays in, arrays out."""

@@ -1,0 +1,53 @@
+"""Natural cubic splines, given by their values at the knots."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tempoclust.arrays import Floats
+
+
+def roughness_root(knots: Floats) -> Floats:
+    """The matrix C, (knots - 2) by knots, for which |C f|² is the integral of f''(t)².
+
+    The second derivative is piecewise linear and zero at both ends. Its inner values g solve
+    `overlaps @ g = differences @ f`, and the integral is `g @ overlaps @ g`.
+    """
+    if len(knots) < 3:
+        return np.zeros((0, len(knots)))
+    steps = np.diff(knots)
+    slopes = np.diff(np.eye(len(knots)), axis=0) / steps[:, None]
+    differences = np.diff(slopes, axis=0)
+    lower_overlaps = np.diag((steps[:-1] + steps[1:]) / 3) + np.diag(steps[1:-1] / 6, -1)
+    return np.linalg.solve(np.linalg.cholesky(lower_overlaps), differences)
+
+
+def joint_roughness_root(knots_of_curves: Sequence[Floats]) -> Floats:
+    """The same for the sum over several curves, whose values stand one after the other."""
+    roots = [roughness_root(knots) for knots in knots_of_curves]
+    joint = np.zeros((sum(map(len, roots)), sum(map(len, knots_of_curves))))
+    row = column = 0
+    for root in roots:
+        joint[row : row + root.shape[0], column : column + root.shape[1]] = root
+        row, column = row + root.shape[0], column + root.shape[1]
+    return joint
+
+
+def interpolation_matrix(knots: Floats, times: Floats) -> Floats:
+    """Times by knots: maps the values at the knots to the spline at times between them."""
+    from scipy.interpolate import CubicSpline
+
+    if len(knots) == 1:
+        return np.ones((len(times), 1))
+    return CubicSpline(knots, np.eye(len(knots)), bc_type="natural")(times)
+
+
+def swing(knots: Floats, at_knots: Floats, times: Floats, at_times: Floats) -> Floats:
+    """How far each curve (a row) lies outside its values at the knots on either side.
+
+    After a sharp change, a spline swings on into a long stretch without samples. No data back
+    that swing, and the variance at the knots knows nothing of it, so bands must allow for it.
+    """
+    before = at_knots[:, np.searchsorted(knots, times, side="right") - 1]
+    after = at_knots[:, np.searchsorted(knots, times)]
+    return np.abs(at_times - at_times.clip(np.minimum(before, after), np.maximum(before, after)))

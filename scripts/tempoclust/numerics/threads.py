@@ -1,0 +1,31 @@
+"""Threads that never change a result."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task], n_jobs: int) -> list[Result]:
+    """Do independent tasks side by side, and give the results in the order of the tasks."""
+    if n_jobs == 1:
+        return [work(task) for task in tasks]
+    with ThreadPoolExecutor(n_jobs) as pool:
+        return list(pool.map(work, tasks))
+
+
+def single_threaded_numpy() -> AbstractContextManager[object]:
+    """Keep BLAS on one thread: the rounding of a sum depends on how threads divide it."""
+    return _libraries().limit(limits=1)
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    # Finding the loaded libraries takes longer than a small fit, so do it once.
+    return ThreadpoolController()

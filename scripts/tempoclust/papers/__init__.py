@@ -1,0 +1,1 @@
+"""One subpackage a paper: its data, simulator, studies and figures."""

@@ -1,0 +1,1 @@
+"""Ma, Castillo-Davis, Zhong and Liu (2006): smoothing spline clustering."""

@@ -1,0 +1,14 @@
+"""Objects from R's .rda files."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+
+def read_rda(path: Path, name: str) -> Any:
+    import rdata
+
+    with warnings.catch_warnings():
+        # These old files carry no encoding, and attributes that rdata skips and we do not need.
+        warnings.simplefilter("ignore", UserWarning)
+        return rdata.read_rda(path, default_encoding="latin1")[name]
