@@ -1,0 +1,1 @@
+"""Files to time courses, and results to files."""

@@ -1,0 +1,106 @@
+"""The files of a data set's result folder, written and read back."""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.arrays import Integers
+from tempoclust.io.writing import write_json, write_table
+from tempoclust.timecourse import TimeCourse
+
+CURVE_COLUMNS = ["cluster", "condition", "time", "mean", "lower", "upper"]
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """One run of one method, as in its files: clusters count from 1."""
+
+    assignments: pd.DataFrame
+    curves: pd.DataFrame
+    model: dict[str, Any]
+
+    @property
+    def ran(self) -> bool:
+        return "not_run" not in self.model
+
+    @property
+    def clusters(self) -> Integers:
+        """0 for a gene without a cluster."""
+        return self.assignments["cluster"].fillna(0).to_numpy(dtype=np.intp)
+
+    def write(self, folder: Path) -> None:
+        write_table(self.assignments, folder / "assignments.tsv")
+        write_table(self.curves, folder / "curves.tsv")
+        write_json(self.model, folder / "model.json")
+
+    @classmethod
+    def read(cls, folder: Path) -> "MethodResult":
+        assignments = read_table(folder / "assignments.tsv", numbers=["cluster", "probability"])
+        curves = read_table(folder / "curves.tsv", numbers=["cluster", *CURVE_COLUMNS[2:]])
+        return cls(
+            assignments.astype({"cluster": "Int64"}),
+            curves.astype({"cluster": int}),
+            read_json(folder / "model.json"),
+        )
+
+
+def read_results(folders: Mapping[str, str]) -> dict[str, MethodResult]:
+    return {name: MethodResult.read(Path(folder)) for name, folder in folders.items()}
+
+
+def read_table(path: str | Path, numbers: Sequence[str] = ()) -> pd.DataFrame:
+    """All columns but `numbers` stay text, so that ids such as NA and 007 survive."""
+    types: dict[str, Any] = dict.fromkeys(numbers, float)
+    return pd.read_csv(
+        path,
+        sep="\t",
+        dtype=defaultdict(lambda: str, types),
+        keep_default_na=False,
+        na_values={name: [""] for name in numbers},
+    )
+
+
+def read_json(path: str | Path) -> dict[str, Any]:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def design_table(data: TimeCourse) -> pd.DataFrame:
+    """It is a valid sample sheet."""
+    return pd.DataFrame(
+        {
+            "sample": data.samples,
+            "time": data.times,
+            "time_unit": data.time_unit or "",
+            "replicate": data.replicates,
+            "condition": data.conditions,
+            "experiment": data.experiments,
+        }
+    )
+
+
+def values_table(data: TimeCourse) -> pd.DataFrame:
+    table = pd.DataFrame(data.values, columns=data.samples)
+    table.insert(0, "id" if "gene" in data.samples else "gene", data.genes)
+    return table
+
+
+def read_prepared(values: str | Path, samples: str | Path) -> TimeCourse:
+    design = read_table(samples, numbers=["time"])
+    table = read_table(values, numbers=design["sample"].tolist())
+    return TimeCourse(
+        table.iloc[:, 1:].to_numpy(dtype=float),
+        design["time"],
+        table.iloc[:, 0],
+        design["replicate"],
+        design["condition"],
+        design["experiment"],
+        design["sample"],
+        design["time_unit"].iloc[0] or None,
+        "log",
+    )

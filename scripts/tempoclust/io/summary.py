@@ -1,0 +1,45 @@
+"""What was understood of a table, as figures and as a few lines of text."""
+
+from collections import Counter
+from typing import Any
+
+from tempoclust.errors import counted
+from tempoclust.timecourse import ONLY_CONDITION, TimeCourse
+
+LISTED_TIMES = 14
+
+
+def summarise(data: TimeCourse) -> dict[str, Any]:
+    return {
+        "n_genes": data.n_genes,
+        "n_samples": data.n_samples,
+        "n_missing": data.n_missing,
+        "time_unit": data.time_unit,
+        "samples": data.samples.tolist(),
+        "times": data.times.tolist(),
+        "replicates": data.replicates.tolist(),
+        "conditions": data.conditions.tolist(),
+        "experiments": data.experiments.tolist(),
+    }
+
+
+def describe_design(data: TimeCourse) -> list[str]:
+    """A line on the table's size, then one for each condition."""
+    lines = [
+        f"{counted(data.n_genes, 'gene')} in {counted(data.n_samples, 'sample')}, "
+        f"with {counted(data.n_missing, 'gap') if data.n_missing else 'no gaps'}."
+    ]
+    for condition in dict.fromkeys(data.conditions.tolist()):
+        repeats = Counter(sorted(data.times[data.conditions == condition].tolist()))
+        times = [f"{time:g}" for time in repeats]
+        if len(times) > LISTED_TIMES:
+            times = [*times[: LISTED_TIMES - 4], "...", *times[-2:]]
+        fewest, most = min(repeats.values()), max(repeats.values())
+        replicates = f"{most}" if fewest == most else f"{fewest} to {most}"
+        lines.append(
+            ("" if condition == ONLY_CONDITION else f"Condition {condition}: ")
+            + f"{counted(len(repeats), 'time')} "
+            + f"({', '.join(times)}{f' {data.time_unit}' if data.time_unit else ''}), "
+            + ("no replicates." if most == 1 else f"{replicates} replicates of each.")
+        )
+    return lines

@@ -1,0 +1,85 @@
+import pytest
+
+from support.server import serving, sha256
+from tempoclust import InputError
+from tempoclust.io.download import Download, fetch
+from tempoclust.io.writing import checksum, replacing
+from tempoclust.pipeline.sources import public_sources
+
+CONTENT = b"gene\t0h\n" * 5000
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.delenv("TEMPOCLUST_DATA", raising=False)
+    with serving(CONTENT) as (address, requests):
+        yield (
+            lambda fault: Download("a.tsv", f"{address}/{fault}/a.tsv", sha256(CONTENT), "a.tsv"),
+            requests,
+        )
+
+
+@pytest.mark.parametrize(("fault", "n_requests"), [("good", 1), ("flaky", 2)])
+def test_a_file_is_downloaded_once(server, tmp_path, fault, n_requests):
+    download, requests = server
+    for target in ("first", "second"):
+        fetch(download(fault), tmp_path / "kept", tmp_path / target)
+        assert (tmp_path / target).read_bytes() == CONTENT
+    assert len(requests) == n_requests
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [("wrong", "expected checksum"), ("missing", "answered 404"), ("cut", "connection was cut")],
+)
+def test_a_failure_leaves_no_file_and_says_what_to_do(server, tmp_path, fault, cause):
+    download, requests = server
+    with pytest.raises(InputError, match=cause) as error:
+        fetch(download(fault), tmp_path / "kept", tmp_path / "checked", retries=1)
+    assert download(fault).url in str(error.value)
+    assert str(error.value).endswith(f"save it as {tmp_path / 'kept/a.tsv'}")
+    assert len(requests) == 2
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+
+def test_a_wrong_file_put_by_hand_is_refused_and_kept(server, tmp_path):
+    download, requests = server
+    (tmp_path / "a.tsv").write_text("mine")
+    with pytest.raises(InputError, match="its sha256 is"):
+        fetch(download("good"), tmp_path, tmp_path / "checked")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    assert not requests
+
+
+def test_a_mirror_is_checked_and_stops_all_network_use(server, tmp_path, monkeypatch):
+    download, requests = server
+    monkeypatch.setenv("TEMPOCLUST_DATA", str(tmp_path))
+    places = tmp_path / "kept", tmp_path / "checked"
+    with pytest.raises(InputError, match="nothing is downloaded"):
+        fetch(download("good"), *places)
+    (tmp_path / "a.tsv").write_bytes(CONTENT[1:])
+    with pytest.raises(InputError, match="its sha256 is"):
+        fetch(download("good"), *places)
+    (tmp_path / "a.tsv").write_bytes(CONTENT)
+    fetch(download("good"), *places)
+    assert places[1].read_bytes() == CONTENT
+    assert not requests
+
+
+def test_the_listed_checksums_are_those_of_the_public_files(mirror):
+    sources = public_sources()
+    assert {name: checksum(mirror / name) for name in sources} == {
+        name: source.sha256 for name, source in sources.items()
+    }
+
+
+def test_an_interrupted_write_keeps_the_old_file(tmp_path):
+    def write_half():
+        with replacing(tmp_path / "file") as scratch:
+            scratch.write_text("half")
+            raise KeyboardInterrupt
+
+    (tmp_path / "file").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        write_half()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
