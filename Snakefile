@@ -1,0 +1,35 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/download.smk"
+include: "workflow/rules/prepare.smk"
+include: "workflow/rules/cluster.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/benchmark.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        DATASET_FILES,
+
+
+rule datasets:
+    input:
+        DATASET_FILES,
+
+
+rule downloads:
+    input:
+        collect(rules.download.output, file=public_sources()),
+
+
+rule benchmark:
+    input:
+        rules.benchmark_tables.output,
+
+
+announce_at_exit(workflow, CLOSING_LINES)

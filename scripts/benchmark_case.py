@@ -1,0 +1,20 @@
+from pathlib import Path
+from typing import Any
+
+from tempoclust.benchmark.cases import CASES
+from tempoclust.io.writing import write_json
+from tempoclust.pipeline.calling import named_function
+from tempoclust.pipeline.job import logged
+
+snakemake: Any
+
+with logged(snakemake):
+    name = snakemake.wildcards.case
+    files = {Path(path).name: Path(path) for path in snakemake.input}
+    if missing := [file for file in CASES[name].files if file not in files]:
+        status = f"not run: needs {', '.join(missing)}; the target 'downloads' fetches it"
+        rows = [{"table": "accuracy", "status": status}]
+    else:
+        measure = named_function("tempoclust.benchmark", CASES[name].function)
+        rows = [row.cells() for row in measure(files, **snakemake.params.settings)]
+    write_json({"rows": [{"case": name, **row} for row in rows]}, snakemake.output[0])

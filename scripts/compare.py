@@ -1,0 +1,14 @@
+from typing import Any
+
+from tempoclust.io.results import read_prepared, read_results, read_table
+from tempoclust.io.writing import write_table
+from tempoclust.pipeline.comparing import comparison_table, gene_table
+from tempoclust.pipeline.job import logged
+
+snakemake: Any
+
+with logged(snakemake):
+    data = read_prepared(snakemake.input.expression, snakemake.input.samples)
+    runs, methods = read_results(snakemake.params.runs), read_results(snakemake.params.methods)
+    write_table(gene_table(read_table(snakemake.input.statuses), methods), snakemake.output.genes)
+    write_table(comparison_table(data, runs, methods), snakemake.output.comparison)

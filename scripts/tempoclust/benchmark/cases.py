@@ -1,0 +1,23 @@
+"""The cases of the benchmark. A new one is a function, a line here and a block in papers.yaml."""
+
+from dataclasses import dataclass
+
+SPELLMAN = ("spellman1998_expression.txt", "spellman1998_phases.rda")
+
+
+@dataclass(frozen=True)
+class Case:
+    """The function takes the files by name, then its settings, and yields rows."""
+
+    function: str  # Within this package, as module:name.
+    files: tuple[str, ...] = ()
+    r_packages: tuple[str, ...] = ()
+
+
+CASES = {
+    "ssc_search": Case("ssc_speed:search_against_mclust", r_packages=("mclust",)),
+    "ssc_one_cluster": Case("ssc_speed:one_cluster_against_gss", r_packages=("gss",)),
+    "spellman_phases": Case("phases:agreement_with_phases", SPELLMAN),
+    "ssc_bands": Case("bands:coverage"),
+    "filter_nulls": Case("nulls:false_discoveries"),
+}

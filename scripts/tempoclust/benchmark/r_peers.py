@@ -1,0 +1,47 @@
+"""Run the peers that are written in R. Each times itself, so R's start-up does not count."""
+
+import shutil
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tempoclust.errors import TempoclustError
+from tempoclust.pipeline.home import HOME
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@cache
+def r_version(package: str) -> str | None:
+    """None if R or the package is not installed."""
+    if shutil.which("Rscript") is None:
+        return None
+    found = _rscript("-e", f"cat(format(packageVersion('{package}')))")
+    return None if found.returncode else found.stdout.strip()
+
+
+def run_peer(package: str, table: "pd.DataFrame", *arguments: object) -> "pd.DataFrame | None":
+    """The output of scripts/peers/<package>.R, or None if the package is not installed."""
+    import pandas as pd
+
+    if r_version(package) is None:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        given, result = Path(folder, "input.tsv"), Path(folder, "output.tsv")
+        table.to_csv(given, sep="\t", index=False)
+        done = _rscript(HOME / f"scripts/peers/{package}.R", given, result, *arguments)
+        if done.returncode:
+            raise TempoclustError(f"The R peer {package} failed:\n{done.stderr}")
+        return pd.read_csv(result, sep="\t")
+
+
+def peer_name(package: str, function: str) -> str:
+    return f"{package}::{function} {r_version(package) or ''}".strip()
+
+
+def _rscript(*arguments: object) -> subprocess.CompletedProcess[str]:
+    command = ["Rscript", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False)

@@ -1,0 +1,85 @@
+"""SSC beside mclust and gss, on one core each."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.benchmark.r_peers import peer_name, run_peer
+from tempoclust.benchmark.rows import Race, timed
+from tempoclust.evaluate.agreement import adjusted_rand_index
+from tempoclust.methods.ssc import SSC
+from tempoclust.papers.ma2006 import simulator
+from tempoclust.timecourse import TimeCourse
+
+MCLUST_MOST_CLUSTERS = 9  # Its default.
+PARABOLA = 2
+
+
+def search_against_mclust(files: Mapping[str, Path], seed: int, sets: int) -> Iterator[Race]:
+    """Both search 1 to 9 clusters. mclust cannot take gaps, so it gets the sets without them."""
+    planted = [simulator.simulate(seed + index) for index in range(sets)]
+    truth = planted[0].labels
+    complete = [simulator.simulate(seed + index, n_missing=0).data.values for index in range(sets)]
+    table = pd.DataFrame(np.vstack(complete))
+    table.insert(0, "set", np.repeat(range(sets), len(truth)))
+    peer = run_peer("mclust", table, MCLUST_MOST_CLUSTERS)
+
+    model = SSC(max_clusters=MCLUST_MOST_CLUSTERS, patience=None)
+    model.fit(planted[0].data)
+    labels, seconds = zip(
+        *(timed(partial(model.fit_predict, one.data)) for one in planted), strict=True
+    )
+    race = Race(
+        f"SSC, search over 1 to 9 clusters, {sets} of the paper's sets",
+        float(np.mean(seconds)),
+        peer_name("mclust", "Mclust"),
+        quality="mean ARI with the truth",
+        our_quality=float(np.mean([adjusted_rand_index(truth, found) for found in labels])),
+        least_ratio=10,
+    )
+    if peer is not None:
+        race.peer_seconds = peer["seconds"].mean()
+        race.peer_quality = float(
+            np.mean([adjusted_rand_index(truth, one["label"]) for _, one in peer.groupby("set")])
+        )
+    yield race
+
+
+def one_cluster_against_gss(
+    files: Mapping[str, Path], seed: int, sets: int, sizes: Sequence[int]
+) -> Iterator[Race]:
+    """The paper's third cluster, at several sizes: gss's time grows with the cube of the genes."""
+    truth = simulator.mean_curves()[PARABOLA]
+    for size in sizes:
+        clusters = [simulator.one_cluster(seed + index, PARABOLA, size) for index in range(sets)]
+        peer = run_peer("gss", long_table(clusters), len(truth))
+        model, seconds, errors = SSC(n_clusters=1), [], []
+        model.fit(clusters[0])
+        for data in clusters:
+            seconds.append(timed(partial(model.fit, data), repeats=20)[1])
+            errors.append(model.curves(simulator.TIMES)["mean"].to_numpy() - truth)
+        race = Race(
+            f"SSC, one cluster of {size} genes by 10 times",
+            float(np.mean(seconds)),
+            peer_name("gss", "ssanova"),
+            quality="RMSE of the curve",
+            our_quality=float(np.sqrt(np.mean(np.square(errors)))),
+            least_ratio=100,
+        )
+        if peer is not None:
+            race.peer_seconds = peer["seconds"].mean()
+            race.peer_quality = float(np.sqrt(np.mean((peer["mean"] - np.tile(truth, sets)) ** 2)))
+        yield race
+
+
+def long_table(sets: Sequence[TimeCourse]) -> pd.DataFrame:
+    """A row for each observed value, as gss takes them."""
+    tables = []
+    for index, data in enumerate(sets):
+        genes, samples = np.nonzero(~np.isnan(data.values))
+        columns = {"gene": genes, "time": data.times[samples], "value": data.values[genes, samples]}
+        tables.append(pd.DataFrame({"set": index, **columns}))
+    return pd.concat(tables)

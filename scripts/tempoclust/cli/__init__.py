@@ -1,0 +1,1 @@
+"""The tempoclust command: arguments to a config, then the packaged workflow."""

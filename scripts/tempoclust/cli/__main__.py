@@ -1,0 +1,3 @@
+from tempoclust.cli.main import main
+
+main()

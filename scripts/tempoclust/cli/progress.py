@@ -1,0 +1,58 @@
+"""Readable progress from Snakemake's job log."""
+
+import re
+import sys
+import threading
+import time
+from typing import Self
+
+from tqdm import tqdm
+
+_TOTAL = re.compile(r"total\s+(\d+)")
+_STARTED = re.compile(r"Job (\d+): (.+)")
+_FINISHED = re.compile(r"Finished jobid: (\d+)")
+
+
+class Progress:
+    """A line for each finished step and, on a terminal, a bar that names the running ones."""
+
+    def __init__(self) -> None:
+        self._running: dict[str, tuple[str, float]] = {}
+        self._n_done = self._total = 0
+        self._stopped = threading.Event()
+        self._bar = tqdm(
+            bar_format="{bar:20} {elapsed}  {desc}", disable=None, leave=False, dynamic_ncols=True
+        )
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self._tick, daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stopped.set()
+        self._bar.close()
+
+    def follow(self, line: str) -> None:
+        if match := _TOTAL.fullmatch(line.strip()):
+            self._bar.total = self._total = int(match[1]) - 1  # The target itself does no work.
+        elif match := _STARTED.fullmatch(line):
+            self._running[match[1]] = (match[2].strip(), time.monotonic())
+        elif (match := _FINISHED.match(line)) and match[1] in self._running:
+            message, start = self._running.pop(match[1])
+            self._n_done += 1
+            self._bar.update()
+            self._say(
+                f"[{self._n_done}/{self._total}] {message} ({time.monotonic() - start:.0f} s)"
+            )
+        elif line.startswith("Nothing to be done"):
+            self._say("The results are up to date.")
+        else:
+            return
+        self._bar.set_description_str("; ".join(message for message, _ in self._running.values()))
+
+    def _say(self, text: str) -> None:
+        tqdm.write(text, file=sys.stderr)
+
+    def _tick(self) -> None:
+        while not self._stopped.wait(1):
+            self._bar.refresh()

@@ -1,0 +1,1 @@
+"""What the Snakefile and its jobs share: the config, the paths and the steps."""

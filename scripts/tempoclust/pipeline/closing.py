@@ -1,0 +1,25 @@
+"""The last words of a Snakemake run: where the reports are."""
+
+import atexit
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+
+def announce_at_exit(workflow: Any, lines_by_target: Mapping[str, Sequence[str]]) -> None:
+    """Print a target rule's lines once all of its jobs are done.
+
+    Snakemake's `onsuccess` would stay silent when there was nothing to do.
+    """
+
+    def announce() -> None:
+        dag = getattr(workflow, "dag", None)
+        if dag is None or not workflow.is_main_process or any(True for _ in dag.needrun_jobs()):
+            return
+        for job in dag.targetjobs:
+            if all(Path(file).exists() for file in job.input):
+                for line in lines_by_target.get(job.rule.name, ()):
+                    print(line, file=sys.stderr)
+
+    atexit.register(announce)

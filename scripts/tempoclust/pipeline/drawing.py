@@ -1,0 +1,33 @@
+"""The figures of a data set, from its stored results."""
+
+from collections.abc import Iterator, Mapping
+
+from matplotlib.figure import Figure
+
+from tempoclust.io.results import MethodResult
+from tempoclust.methods.registry import METHODS
+from tempoclust.pipeline.comparing import main_method
+from tempoclust.plots.agreement import draw_agreement
+from tempoclust.plots.clusters import draw_clusters
+from tempoclust.plots.heatmap import draw_heatmap
+from tempoclust.plots.selection import draw_selection
+from tempoclust.prepare.steps import standardised
+from tempoclust.timecourse import TimeCourse
+
+
+def dataset_figures(
+    normalised: TimeCourse, results: Mapping[str, MethodResult]
+) -> Iterator[tuple[str, Figure]]:
+    name = main_method(results)
+    main = results[name]
+    ran = {METHODS[key].title: result for key, result in results.items() if result.ran}
+    others = {title: result.clusters for title, result in ran.items() if result is not main}
+    if main.model["standardised"]:
+        data, label, centred = standardised(normalised), *["Expression (standardised)"] * 2
+    else:
+        data, label, centred = normalised, "Expression (log scale)", "Log expression, centred"
+
+    yield "clusters", draw_clusters(data, main.clusters, main.curves, label)
+    yield "heatmap", draw_heatmap(data, main.clusters, centred)
+    yield "selection", draw_selection({title: result.model for title, result in ran.items()})
+    yield "agreement", draw_agreement(name, main.clusters, others)

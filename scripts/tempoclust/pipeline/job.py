@@ -1,0 +1,28 @@
+"""What every rule's script does around its work."""
+
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from tempoclust.errors import InputError
+
+BAD_INPUT_MARK = "tempoclust: "  # The command finds the message in Snakemake's output by this.
+
+
+@contextmanager
+def logged(snakemake: Any) -> Iterator[None]:
+    """Send output to the job's log. Bad input ends the job with its message and no traceback."""
+    with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
+        try:
+            with redirect_stdout(log), redirect_stderr(log):
+                yield
+        except InputError as error:
+            for stream in (log, sys.stderr):
+                print(f"{BAD_INPUT_MARK}{error}", file=stream)
+            sys.exit(2)
+        except Exception:
+            traceback.print_exc(file=log)
+            raise

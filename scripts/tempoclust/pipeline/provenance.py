@@ -1,0 +1,31 @@
+"""What is needed to get a result again."""
+
+import platform
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+from tempoclust import __version__
+
+FORMAT_VERSION = 1
+LIBRARIES = ("numpy", "scipy", "pandas", "numba", "scikit-learn", "matplotlib", "snakemake")
+
+
+def provenance(seed: int, settings: Mapping[str, Any], inputs: Mapping[str, str]) -> dict[str, Any]:
+    """It has no date and no count of cores, so equal runs give equal files."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "versions": versions(),
+        "seed": seed,
+        "settings": settings,
+        "inputs": [{"path": path, "sha256": sha256} for path, sha256 in inputs.items()],
+    }
+
+
+def versions() -> dict[str, str]:
+    found = {"tempoclust": __version__, "python": platform.python_version()}
+    for library in LIBRARIES:
+        with suppress(PackageNotFoundError):
+            found[library] = version(library)
+    return found

@@ -1,0 +1,31 @@
+"""The curves that chose the number of clusters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tempoclust.plots import style
+
+
+def draw_selection(models: Mapping[str, Mapping[str, Any]]) -> Figure:
+    """`models` holds the content of each method's model.json, by title."""
+    figure, grid = style.panels(len(models), 2 if len(models) == 4 else 3, (4.2, 2.4))
+    for axes, (title, model) in zip(grid, models.items(), strict=True):
+        axes.set_title(f"{title}: {model['n_clusters']}")
+        if model["selection"] and model["selection"]["scores"]:
+            _curve(axes, model["selection"], model["n_clusters"])
+        else:
+            axes.text(0.5, 0.5, "The number was not searched for.", ha="center", color=style.GREY)
+            axes.set(xticks=[], yticks=[])
+    return figure
+
+
+def _curve(axes: Axes, selection: Mapping[str, Any], chosen: int) -> None:
+    axes.plot(selection["n_clusters"], selection["scores"], ".-", color=style.INK, linewidth=1)
+    axes.axvline(chosen, color=style.colour(1), linestyle="dashed", linewidth=1)
+    axes.set_xlabel("Number of clusters")
+    axes.set_ylabel(f"{selection['criterion']} ({selection['best']} is best)")
+    axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+    style.whole_ticks(axes)

@@ -1,0 +1,93 @@
+"""The look that all figures share."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from tempoclust.io.writing import replacing
+
+# Okabe and Ito's colours, then Paul Tol's muted ones. Past these they repeat, so every cluster
+# also carries its number.
+PALETTE = (
+    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"),
+    *("#332288", "#882255", "#999933", "#44AA99", "#AA4499", "#117733"),
+)
+LINE_STYLES: tuple[Any, ...] = ("solid", (0, (4, 1.5)), (0, (1, 1.2)))
+DIVERGING = mpl.colormaps["RdBu_r"].with_extremes(bad="#9a9a9a")
+INK, GREY = "#222222", "#777777"
+DPI = 130
+
+_SETTINGS: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "legend.frameon": False,
+    "figure.labelsize": 10,
+    "figure.titlesize": 11,
+    "text.parse_math": False,  # A $ in a name is text.
+    "pdf.fonttype": 42,
+}
+
+
+def colour(index: int) -> str:
+    """Of the cluster or series at this position, from 0."""
+    return PALETTE[index % len(PALETTE)]
+
+
+def darker(shade: str) -> tuple[float, float, float]:
+    red, green, blue = to_rgb(shade)
+    return 0.55 * red, 0.55 * green, 0.55 * blue
+
+
+def time_label(unit: str | None) -> str:
+    return f"Time ({unit})" if unit else "Time"
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw and save inside this block. A user's matplotlibrc has no say."""
+    with mpl.rc_context():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_SETTINGS)
+        yield
+
+
+def panels(
+    count: int, columns: int, size: tuple[float, float] = (2.4, 2.0), **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """A grid of `count` panels of this size in inches."""
+    columns = min(columns, count)
+    rows = ceil(count / columns)
+    figure = Figure((size[0] * columns + 0.5, size[1] * rows + 0.5), layout="constrained")
+    grid = list(np.ravel(figure.subplots(rows, columns, **shared)))
+    for index in range(count, len(grid)):
+        grid[index].remove()
+        grid[index - columns].tick_params(labelbottom=True)
+    return figure, grid[:count]
+
+
+def whole_ticks(axes: Axes) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
+
+
+def save(figure: Figure, paths: Sequence[str | Path]) -> None:
+    """Without dates, so that the same results give the same bytes."""
+    figure.set_dpi(DPI)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # Lay out once for all formats.
+    for path in map(Path, paths):
+        with replacing(path) as scratch:
+            metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
+            figure.savefig(scratch, format=path.suffix[1:], dpi=DPI, metadata=metadata)

@@ -1,0 +1,27 @@
+"""Turn a template into one page that needs no other file."""
+
+from base64 import b64encode
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from tempoclust import __version__
+from tempoclust.errors import counted
+
+
+def render(template: str, **content: Any) -> str:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        embedded=lambda path: "data:image/png;base64," + b64encode(path.read_bytes()).decode(),
+        counted=counted,
+        thousands="{:,}".format,
+        percent="{:.0%}".format,
+    )
+    return environment.get_template(template).render(version=__version__, **content)

@@ -1,0 +1,68 @@
+"""The shipped config, through the real Snakefile."""
+
+import json
+import re
+
+import pytest
+from sklearn.metrics import adjusted_rand_score
+
+import tempoclust as tc
+from support.running import TOY, snakemake, table
+from tempoclust.io.writing import checksum
+from tempoclust.methods.registry import METHODS
+
+DEFAULTS = [name for name, method in METHODS.items() if method.by_default]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("toy")
+    assert snakemake(folder, "datasets").stderr.endswith("Report of toy: results/toy/report.html\n")
+    return folder
+
+
+def test_the_planted_clusters_are_recovered(folder):
+    genes, truth = table(folder / "results/toy/genes.tsv"), table(TOY / "truth.tsv")
+    assert list(genes) == ["gene", "status", "cluster", "probability", *DEFAULTS]
+    assert genes["gene"].equals(truth["gene"])
+    assert genes["status"].tolist() == ["clustered"] * 150 + ["constant", "too few values"]
+    assert genes["cluster"].equals(genes["ssc"])
+    assert adjusted_rand_score(truth["pattern"][:150], genes["cluster"][:150]) > 0.98
+
+
+def test_the_workflow_and_the_python_functions_agree(folder):
+    model = tc.SSC().fit(tc.prepare(tc.read(TOY / "expression.tsv", TOY / "samples.tsv")))
+    stored = folder / "results/toy/methods/ssc"
+    assert table(stored / "assignments.tsv")["cluster"].tolist() == (model.labels_ + 1).tolist()
+    assert table(stored / "curves.tsv")["upper"].to_numpy() == pytest.approx(
+        model.curves()["upper"]
+    )
+    assert json.loads((stored / "model.json").read_text())["selection"]["criterion"] == "BIC"
+
+
+def test_provenance_and_comparison(folder):
+    record = json.loads((folder / "results/toy/provenance.json").read_text())
+    assert (record["format_version"], record["seed"]) == (1, 0)
+    assert record["inputs"][0]["sha256"] == checksum(TOY / "expression.tsv")
+    comparison = table(folder / "results/toy/comparison.tsv").set_index("method")
+    assert list(comparison.index) == DEFAULTS
+    assert comparison.loc["kmeans", "ari_ssc"] == comparison.loc["ssc", "ari_kmeans"]
+
+
+def test_the_report_needs_no_other_file(folder):
+    page = (folder / "results/toy/report.html").read_text()
+    assert "150 of 152 genes fall in 5 clusters" in page
+    links = re.findall(r'(?:src|href)="(.{1,14})', page)
+    assert links.count("data:image/png") == 4
+    assert all(link.startswith(("data:", "#")) for link in links)
+
+
+def test_a_second_run_does_nothing_and_still_names_the_report(folder):
+    output = snakemake(folder, "datasets").stderr
+    assert "Nothing to be done" in output
+    assert output.endswith("results/toy/report.html\n")
+
+
+def test_snakemakes_own_report_has_captions(folder):
+    snakemake(folder, "datasets", "--report", folder / "snakemake.html")
+    assert "The mean curve of each cluster of toy" in (folder / "snakemake.html").read_text()

@@ -1,0 +1,80 @@
+rule fit:
+    input:
+        unpack(fit_inputs),
+    output:
+        multiext("results/{folder}/", *RUN_FILES),
+    log:
+        "logs/{folder}.log",
+    wildcard_constraints:
+        folder=run_names(lambda dataset: dataset.runs),
+    conda:
+        "../../envs/analysis.yaml"
+    threads: fit_threads
+    resources:
+        mem_mb=memory(800, 20),
+    params:
+        run=fit_settings,
+        code=code_hash("io", "methods", "numerics", "pipeline/fitting.py"),
+    message:
+        "Clustering with {params.run[method]} {params.run[parameters]}"
+    script:
+        "../../scripts/fit.py"
+
+
+rule first_of_grid:
+    input:
+        first_run_files,
+    output:
+        multiext("results/{folder}/", *RUN_FILES),
+    log:
+        "logs/{folder}.log",
+    wildcard_constraints:
+        folder=run_names(lambda dataset: set(dataset.first_runs) - set(dataset.runs)),
+    localrule: True
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=50,
+    params:
+        folder=subpath(output[0], parent=True),
+    message:
+        "Copying the first run of a grid"
+    shell:
+        "cp {input:q} {params.folder:q} 2>{log:q}"
+
+
+rule compare:
+    input:
+        runs=files_in(run_folders),
+        expression=rules.standardise.output[0],
+        samples=rules.normalise.output.samples,
+        statuses=rules.normalise.output.statuses,
+    output:
+        genes=report(
+            "results/{dataset}/genes.tsv",
+            caption="../report/genes.rst",
+            category="{dataset}",
+            labels={"result": "Table: genes"},
+        ),
+        comparison=report(
+            "results/{dataset}/comparison.tsv",
+            caption="../report/comparison.rst",
+            category="{dataset}",
+            labels={"result": "Table: methods"},
+        ),
+    log:
+        "logs/{dataset}/compare.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, 10),
+    params:
+        runs=run_folders,
+        methods=method_folders,
+        code=code_hash("io", "evaluate", "pipeline/comparing.py"),
+    message:
+        "Comparing the methods"
+    script:
+        "../../scripts/compare.py"

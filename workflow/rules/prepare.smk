@@ -1,0 +1,45 @@
+rule normalise:
+    input:
+        user_files,
+    output:
+        normalised="results/{dataset}/normalised.tsv",
+        samples="results/{dataset}/samples.tsv",
+        statuses="results/{dataset}/preparation.tsv",
+        record="results/{dataset}/preparation.json",
+    log:
+        "logs/{dataset}/normalise.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(400, 40),
+    params:
+        reading=of_dataset("reading"),
+        checksums=of_dataset("checksums"),
+        code=code_hash("io", "prepare", "numerics/natural_spline.py", "pipeline/normalising.py"),
+    message:
+        "Normalising and filtering"
+    script:
+        "../../scripts/normalise.py"
+
+
+rule standardise:
+    input:
+        normalised=rules.normalise.output.normalised,
+        samples=rules.normalise.output.samples,
+    output:
+        "results/{dataset}/expression.tsv",
+    log:
+        "logs/{dataset}/standardise.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, 5),
+    params:
+        standardise=of_dataset("standardise"),
+        code=code_hash("io", "prepare"),
+    message:
+        "Writing the prepared values"
+    script:
+        "../../scripts/standardise.py"

@@ -1,0 +1,88 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+title: The config of tempoclust
+type: object
+additionalProperties: false
+properties:
+  datasets:
+    description: One block for each data set, under its name.
+    type: [object, "null"]
+    propertyNames:
+      description: >-
+        A name starts with a letter or digit, and has only those, ".", "-" and "_".
+        "papers" and "benchmark" are reserved.
+      type: string
+      pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"
+      not: {enum: [papers, benchmark, README.md]}
+    additionalProperties: {$ref: "#/$defs/dataset"}
+  downloads:
+    description: The folder in which downloads are kept.
+    type: string
+  benchmark:
+    description: The settings of each case. Their keys are checked against config/papers.yaml.
+    type: object
+
+$defs:
+  file:
+    description: "Give a path, or {url: ..., sha256: ...}."
+    type: [string, object]
+    minLength: 1
+    additionalProperties: false
+    required: [url, sha256]
+    properties:
+      url:
+        description: An address starts with https:// or http://.
+        type: string
+        pattern: "^https?://"
+      sha256:
+        description: A checksum has 64 hexadecimal digits. Put it in quotes.
+        type: string
+        pattern: "^[0-9a-fA-F]{64}$"
+
+  names:
+    type: array
+    minItems: 1
+    items:
+      description: Put a name in quotes if YAML would read it as a number or as true or false.
+      type: string
+
+  dataset:
+    description: A data set needs at least the key "expression".
+    type: object
+    additionalProperties: false
+    required: [expression]
+    properties:
+      expression:
+        if: {type: array}
+        then: {minItems: 1, items: {$ref: "#/$defs/file"}}
+        else: {$ref: "#/$defs/file"}
+      samples: {$ref: "#/$defs/file"}
+      keep_samples: {$ref: "#/$defs/names"}
+      keep_genes:
+        if: {type: array}
+        then: {$ref: "#/$defs/names"}
+        else: {$ref: "#/$defs/file"}
+      title: {type: string}
+      values: {enum: [auto, counts, linear, ratio, log]}
+      filter: {enum: [auto, none, changing]}
+      top: {type: [integer, "null"], minimum: 1}
+      fdr: {type: number, minimum: 0, maximum: 1}
+      min_count: {type: number, minimum: 0}
+      min_observed: {type: number, minimum: 0, maximum: 1}
+      standardise: {type: boolean}
+      seed: {type: integer, minimum: 0}
+      methods:
+        # Names and settings are checked against the registry and each estimator's arguments.
+        description: "Write each method with its settings, as in ssc: {max_clusters: 12} or ssc: {}."
+        type: object
+        minProperties: 1
+        additionalProperties:
+          description: "Write settings as keys and values, as in {max_clusters: 12}."
+          type: [object, "null"]
+          properties:
+            grid:
+              type: object
+              additionalProperties:
+                description: A grid lists each setting's values, each once.
+                type: array
+                minItems: 1
+                uniqueItems: true
