@@ -4,10 +4,12 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/common_studies.smk"
 include: "workflow/rules/download.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/cluster.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/papers.smk"
 include: "workflow/rules/benchmark.smk"
 
 
@@ -15,11 +17,17 @@ rule all:
     default_target: True
     input:
         DATASET_FILES,
+        rules.papers_report.output,
 
 
 rule datasets:
     input:
         DATASET_FILES,
+
+
+rule papers:
+    input:
+        rules.papers_report.output,
 
 
 rule downloads:
@@ -32,4 +40,4 @@ rule benchmark:
         rules.benchmark_tables.output,
 
 
-announce_at_exit(workflow, CLOSING_LINES)
+announce_at_exit(workflow, closing_lines())

@@ -13,8 +13,10 @@ with logged(snakemake):
     files = {Path(path).name: Path(path) for path in snakemake.input}
     if missing := [file for file in CASES[name].files if file not in files]:
         status = f"not run: needs {', '.join(missing)}; the target 'downloads' fetches it"
-        rows = [{"table": "accuracy", "status": status}]
+        rows = [{"table": CASES[name].table, "status": status}]
     else:
         measure = named_function("tempoclust.benchmark", CASES[name].function)
-        rows = [row.cells() for row in measure(files, **snakemake.params.settings)]
+        rows = [
+            row.cells() for row in measure(files, snakemake.threads, **snakemake.params.settings)
+        ]
     write_json({"rows": [{"case": name, **row} for row in rows]}, snakemake.output[0])

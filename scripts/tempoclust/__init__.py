@@ -10,11 +10,13 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from tempoclust.errors import ConvergenceWarning, InputError, TempoclustError
     from tempoclust.io.reading import read
+    from tempoclust.methods.caged import CAGED
     from tempoclust.methods.ssc import SSC
     from tempoclust.prepare.steps import prepare
     from tempoclust.timecourse import TimeCourse
 
 __all__ = [
+    "CAGED",
     "SSC",
     "ConvergenceWarning",
     "InputError",
@@ -26,6 +28,7 @@ __all__ = [
 
 # Loaded on first use: every job is a new interpreter, and most need few of these.
 _HOMES = {
+    "CAGED": "methods.caged",
     "SSC": "methods.ssc",
     "ConvergenceWarning": "errors",
     "InputError": "errors",

@@ -36,6 +36,18 @@ class Points(NamedTuple):
         names = dict.fromkeys(self.conditions.tolist())
         return {name: np.flatnonzero(self.conditions == name) for name in names}
 
+    def series(self) -> dict[str, Integers]:
+        """The same, but early points that the conditions share lead each condition's own."""
+        own = self.by_condition()
+        shared = own.pop(ONLY_CONDITION, None)
+        if (
+            shared is None
+            or not own
+            or self.times[shared[-1]] >= min(self.times[p[0]] for p in own.values())
+        ):
+            return self.by_condition()
+        return {name: np.concatenate([shared, points]) for name, points in own.items()}
+
 
 class TimeCourse:
     """Expression of genes in samples that were taken over time.

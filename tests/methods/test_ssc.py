@@ -38,7 +38,7 @@ def test_one_cluster_equals_gss(index):
 
 
 def test_bands_cover_the_truth_at_the_sampled_times():
-    rows = [row for row in coverage({}, seed=0, sets=30) if "paper" in row.task]
+    rows = [row for row in coverage({}, 1, seed=0, sets=30) if "paper" in row.task]
     for row in rows[::2]:
         assert 0.92 < row.value < 0.98
 

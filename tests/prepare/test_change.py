@@ -56,7 +56,7 @@ def test_the_adjustment_is_scipys(seed):
 
 
 def test_the_false_discovery_rate_holds_on_simulated_nulls():
-    rows = list(nulls.false_discoveries({}, seed=0, sets=5, genes=2500))
+    rows = list(nulls.false_discoveries({}, 1, seed=0, sets=5, genes=2500))
     for rate, power in zip(rows[::3], rows[1::3], strict=True):
         if "autocorrelated" not in rate.task:
             assert rate.value < 0.07, rate.task

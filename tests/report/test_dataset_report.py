@@ -35,7 +35,7 @@ def test_no_labels_overlap(n_clusters, n_conditions):
         times=np.tile(np.arange(12) * 100, n_conditions), gaps=0.1, conditions=conditions
     )
     results = {
-        name: fit_run(Run(name, "", {"n_clusters": n_clusters}, False), data, 1)
+        name: fit_run(Run(name, "", {"n_clusters": n_clusters}, False), data, 1)[0]
         for name in ("kmeans", "hierarchical")
     }
     with style.styled():

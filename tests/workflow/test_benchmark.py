@@ -19,7 +19,7 @@ def test_every_case_runs_on_a_tiny_grid(tmp_path):
 
 def test_a_peer_that_is_not_installed_is_listed_as_not_run(monkeypatch):
     monkeypatch.setattr(r_peers, "r_version", lambda package: None)
-    (race,) = one_cluster_against_gss({}, seed=0, sets=1, sizes=[10])
+    (race,) = one_cluster_against_gss({}, 1, seed=0, sets=1, sizes=[10])
     assert race.cells()["status"] == "not run: gss::ssanova is not installed"
 
 

@@ -64,9 +64,18 @@ def test_a_method_that_cannot_run_leaves_the_others_to_report(done):
 def test_one_setting_reruns_one_fit(done):
     assert planned(done) == {}
     after = dict.fromkeys(["compare", "figures", "report", "datasets"], 1)
-    assert planned(done, methods={"hierarchical": {"n_clusters": 4}}) == {"fit": 1, **after}
+    assert planned(done, methods={"hierarchical": {"n_clusters": 4}}) == {
+        "fit_hierarchical": 1,
+        **after,
+    }
     assert planned(done, title="Other") == {"report": 1, "datasets": 1}
-    assert planned(done, seed=1) == {"fit": 4, "first_of_grid": 1, **after}
+    assert planned(done, seed=1) == {
+        "fit_kmeans": 1,
+        "fit_ssc": 2,
+        "fit_hierarchical": 1,
+        "first_of_ssc_grid": 1,
+        **after,
+    }
 
 
 def test_an_input_that_changed_under_an_old_date_is_noticed(done):

@@ -6,3 +6,8 @@ benchmark:
   spellman_phases: {seeds: [0]}
   ssc_bands: {sets: 2}
   filter_nulls: {sets: 2, genes: 200}
+  caged_fibroblasts: {genes: 30}
+  caged_large: {genes: 300}
+papers:
+  ramoni2002:
+    fragility: {draws: 2}

@@ -1,47 +1,53 @@
-rule fit:
-    input:
-        unpack(fit_inputs),
-    output:
-        multiext("results/{folder}/", *RUN_FILES),
-    log:
-        "logs/{folder}.log",
-    wildcard_constraints:
-        folder=run_names(lambda dataset: dataset.runs),
-    conda:
-        "../../envs/analysis.yaml"
-    threads: fit_threads
-    resources:
-        mem_mb=memory(800, 20),
-    params:
-        run=fit_settings,
-        code=code_hash("io", "methods", "numerics", "pipeline/fitting.py"),
-    message:
-        "Clustering with {params.run[method]} {params.run[parameters]}"
-    script:
-        "../../scripts/fit.py"
+# A rule for each method, since methods differ in their files and threads.
+for method in METHODS:
 
+    rule:
+        name:
+            f"fit_{method}"
+        input:
+            unpack(fit_inputs),
+        output:
+            multiext("results/{folder}/", *run_files(method)),
+        log:
+            "logs/{folder}.log",
+        wildcard_constraints:
+            folder=run_names(method, lambda dataset: dataset.runs),
+        conda:
+            "../../envs/analysis.yaml"
+        threads: MOST_THREADS if METHODS[method].threaded else 1
+        resources:
+            mem_mb=memory(800, 20),
+        params:
+            run=fit_settings,
+            code=code_hash("io", "methods", "numerics", "pipeline/fitting.py"),
+        message:
+            "Clustering with {params.run[method]} {params.run[parameters]}"
+        script:
+            "../../scripts/fit.py"
 
-rule first_of_grid:
-    input:
-        first_run_files,
-    output:
-        multiext("results/{folder}/", *RUN_FILES),
-    log:
-        "logs/{folder}.log",
-    wildcard_constraints:
-        folder=run_names(lambda dataset: set(dataset.first_runs) - set(dataset.runs)),
-    localrule: True
-    conda:
-        "../../envs/analysis.yaml"
-    threads: 1
-    resources:
-        mem_mb=50,
-    params:
-        folder=subpath(output[0], parent=True),
-    message:
-        "Copying the first run of a grid"
-    shell:
-        "cp {input:q} {params.folder:q} 2>{log:q}"
+    rule:
+        name:
+            f"first_of_{method}_grid"
+        input:
+            first_run_files,
+        output:
+            multiext("results/{folder}/", *run_files(method)),
+        log:
+            "logs/{folder}.log",
+        wildcard_constraints:
+            folder=run_names(method, lambda dataset: set(dataset.first_runs) - set(dataset.runs)),
+        localrule: True
+        conda:
+            "../../envs/analysis.yaml"
+        threads: 1
+        resources:
+            mem_mb=50,
+        params:
+            folder=subpath(output[0], parent=True),
+        message:
+            "Copying the first run of a grid"
+        shell:
+            "cp {input:q} {params.folder:q} 2>{log:q}"
 
 
 rule compare:

@@ -6,11 +6,9 @@ from pathlib import Path
 # Last on the path, so that the package need not be installed, and an installed one counts first.
 sys.path.append(str(Path(workflow.snakefile).parents[2] / "scripts"))
 
-from tempoclust.benchmark.cases import CASES
-from tempoclust.benchmark.r_peers import r_version
 from tempoclust.methods.registry import METHODS
 from tempoclust.pipeline.closing import announce_at_exit
-from tempoclust.pipeline.dataset import FIGURES, RUN_FILES
+from tempoclust.pipeline.dataset import FIGURES, RUN_FILES, run_files
 from tempoclust.pipeline.home import code_hash
 from tempoclust.pipeline.sources import CHECKED, DOWNLOADS, public_sources
 from tempoclust.pipeline.startup import avoid_spaces_in_python, load_config
@@ -23,12 +21,6 @@ SOURCES = public_sources() | {
 DATASET_FILES = [
     f"results/{name}/{file}" for name, dataset in DATASETS.items() for file in dataset.outputs
 ]
-DATASET_REPORTS = [f"Report of {name}: results/{name}/report.html" for name in DATASETS]
-CLOSING_LINES = {
-    "all": DATASET_REPORTS,
-    "datasets": DATASET_REPORTS,
-    "benchmark": ["Benchmark: results/benchmark/speed.tsv and results/benchmark/accuracy.tsv"],
-}
 MOST_THREADS = 8
 
 
@@ -36,10 +28,13 @@ def any_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def run_names(keep):
-    """Paths under results/, as a pattern. It ties each method to its own data set."""
+def run_names(method, keep):
+    """A method's folders under results/, as a pattern. It ties each to its own data set."""
     return any_of(
-        f"{name}/methods/{folder}" for name, dataset in DATASETS.items() for folder in keep(dataset)
+        f"{name}/methods/{folder}"
+        for name, dataset in DATASETS.items()
+        for folder in keep(dataset)
+        if folder.split("/")[0] == method
     )
 
 
@@ -61,23 +56,41 @@ def run_of(wildcards):
     return dataset.runs.get(name) or dataset.first_runs[name]
 
 
-def fit_inputs(wildcards):
-    folder = f"results/{dataset_of(wildcards).name}"
-    values = "expression.tsv" if run_of(wildcards).standardised else "normalised.tsv"
+def values_for(dataset, run):
+    folder = f"results/{dataset.name}"
+    values = "expression.tsv" if run.standardised else "normalised.tsv"
     return {"expression": f"{folder}/{values}", "samples": f"{folder}/samples.tsv"}
+
+
+def files_of(dataset, run):
+    return [f"results/{dataset.name}/methods/{run.name}/{file}" for file in run_files(run.method)]
+
+
+def fit_inputs(wildcards):
+    return values_for(dataset_of(wildcards), run_of(wildcards))
 
 
 def fit_settings(wildcards):
     return asdict(run_of(wildcards))
 
 
-def fit_threads(wildcards):
-    return MOST_THREADS if METHODS[run_of(wildcards).method].threaded else 1
-
-
 def first_run_files(wildcards):
-    folder = f"results/{dataset_of(wildcards).name}/methods/{run_of(wildcards).name}"
-    return [f"{folder}/{file}" for file in RUN_FILES]
+    return files_of(dataset_of(wildcards), run_of(wildcards))
+
+
+def method_figure_inputs(wildcards):
+    dataset = dataset_of(wildcards)
+    run = dataset.first_runs[wildcards.method]
+    return {"run": files_of(dataset, run), **values_for(dataset, run)}
+
+
+def method_caption(wildcards):
+    return METHODS[wildcards.method].caption
+
+
+def report_figures(wildcards):
+    names = dataset_of(wildcards).figures
+    return [f"results/{wildcards.dataset}/figures/{name}.png" for name in names]
 
 
 def run_folders(wildcards):
@@ -116,20 +129,6 @@ def source_of(wildcards):
 
 def downloads_folder(wildcards=None):
     return SETTINGS.get("downloads", DOWNLOADS)
-
-
-def at_hand(file):
-    folder = Path(downloads_folder())
-    return Path(CHECKED, file).exists() or SOURCES[file].at_hand(folder) is not None
-
-
-def case_files(wildcards):
-    return [f"{CHECKED}/{file}" for file in CASES[wildcards.case].files if at_hand(file)]
-
-
-def case_peers(wildcards):
-    """Installing a peer reruns the cases that lacked it."""
-    return [r_version(package) for package in CASES[wildcards.case].r_packages]
 
 
 def memory(base, per_input_mb):

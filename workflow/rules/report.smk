@@ -21,10 +21,39 @@ rule figures:
         "../../scripts/figures.py"
 
 
+rule method_figure:
+    input:
+        unpack(method_figure_inputs),
+    output:
+        report(
+            "results/{dataset}/figures/{method}.png",
+            caption="../report/details.rst",
+            category="{dataset}",
+            labels={"result": "Figure: {method}"},
+        ),
+        "results/{dataset}/figures/{method}.pdf",
+    log:
+        "logs/{dataset}/figure_{method}.log",
+    wildcard_constraints:
+        method=any_of(METHODS),
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(600, 10),
+    params:
+        caption=method_caption,
+        code=code_hash("io", "plots", "pipeline/drawing.py"),
+    message:
+        "Drawing the figure of {wildcards.method}"
+    script:
+        "../../scripts/method_figure.py"
+
+
 rule report:
     input:
         runs=files_in(method_folders),
-        figures=[rules.figures.output[name] for name in FIGURES],
+        figures=report_figures,
         record=rules.normalise.output.record,
         samples=rules.normalise.output.samples,
         genes=rules.compare.output.genes,

@@ -17,6 +17,9 @@ properties:
   downloads:
     description: The folder in which downloads are kept.
     type: string
+  papers:
+    description: The settings of each study. Their keys are checked against config/papers.yaml.
+    type: object
   benchmark:
     description: The settings of each case. Their keys are checked against config/papers.yaml.
     type: object

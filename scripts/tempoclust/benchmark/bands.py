@@ -1,7 +1,6 @@
 """How often SSC's 95% bands hold the true curve, where the model is right and where it is not."""
 
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,13 +8,14 @@ from tempoclust.arrays import Floats
 from tempoclust.benchmark.rows import Check, mean_check
 from tempoclust.methods.ssc import SSC
 from tempoclust.papers.ma2006 import simulator
+from tempoclust.papers.study import Files
 from tempoclust.timecourse import TimeCourse
 
 MEASURE = "coverage of the 95% band"
 UNEVEN = np.array([0.0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0])
 
 
-def coverage(files: Mapping[str, Path], seed: int, sets: int) -> Iterator[Check]:
+def coverage(files: Files, threads: int, seed: int, sets: int) -> Iterator[Check]:
     seeds = range(seed, seed + sets)
     for variance in ("common", "per_cluster"):
         fits = [SSC(4, variance=variance).fit(simulator.simulate(one).data) for one in seeds]

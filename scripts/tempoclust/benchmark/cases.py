@@ -7,17 +7,20 @@ SPELLMAN = ("spellman1998_expression.txt", "spellman1998_phases.rda")
 
 @dataclass(frozen=True)
 class Case:
-    """The function takes the files by name, then its settings, and yields rows."""
+    """The function takes the files by name, the threads and its settings, and yields rows."""
 
     function: str  # Within this package, as module:name.
     files: tuple[str, ...] = ()
     r_packages: tuple[str, ...] = ()
+    table: str = "speed"  # Where it is listed if its files are missing.
 
 
 CASES = {
     "ssc_search": Case("ssc_speed:search_against_mclust", r_packages=("mclust",)),
     "ssc_one_cluster": Case("ssc_speed:one_cluster_against_gss", r_packages=("gss",)),
-    "spellman_phases": Case("phases:agreement_with_phases", SPELLMAN),
+    "spellman_phases": Case("phases:agreement_with_phases", SPELLMAN, table="accuracy"),
     "ssc_bands": Case("bands:coverage"),
     "filter_nulls": Case("nulls:false_discoveries"),
+    "caged_fibroblasts": Case("caged_speed:fibroblasts", ("iyer1999_expression.txt",)),
+    "caged_large": Case("caged_speed:large"),
 }

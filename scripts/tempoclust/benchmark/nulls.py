@@ -1,11 +1,11 @@
 """The false discovery rate of the filter for changing genes, on simulated tables."""
 
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
 from tempoclust.arrays import Mask
 from tempoclust.benchmark.rows import Check, mean_check
+from tempoclust.papers.study import Files
 from tempoclust.prepare.steps import Options, run_steps
 from tempoclust.simulate.genome import genome
 from tempoclust.timecourse import TimeCourse
@@ -23,7 +23,7 @@ DESIGNS: dict[str, dict[str, Any]] = {
 
 
 def false_discoveries(
-    files: Mapping[str, Path], seed: int, sets: int, genes: int
+    files: Files, threads: int, seed: int, sets: int, genes: int
 ) -> Iterator[Check]:
     for name, design in DESIGNS.items():
         false_shares, powers, false_alarms = [], [], []

@@ -1,7 +1,6 @@
 """Agreement with the phases that Spellman et al. gave their 800 cell-cycle genes."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from tempoclust.benchmark.rows import Check
 from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.methods.registry import METHODS
 from tempoclust.papers.spellman1998 import load_cell_cycle
+from tempoclust.papers.study import Files
 from tempoclust.prepare.steps import standardised
 
 SERIES = ("alpha", "cdc15", "cdc28")
@@ -17,7 +17,7 @@ N_PHASES = 5
 TARGETS = {"ssc": 0.36}
 
 
-def agreement_with_phases(files: Mapping[str, Path], seeds: Sequence[int]) -> Iterator[Check]:
+def agreement_with_phases(files: Files, threads: int, seeds: Sequence[int]) -> Iterator[Check]:
     expression, phases = (files[name] for name in SPELLMAN)
     loaded = {series: load_cell_cycle(expression, phases, series) for series in SERIES}
     for name, method in METHODS.items():

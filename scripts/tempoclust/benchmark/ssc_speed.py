@@ -1,8 +1,7 @@
 """SSC beside mclust and gss, on one core each."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,13 +11,14 @@ from tempoclust.benchmark.rows import Race, timed
 from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.methods.ssc import SSC
 from tempoclust.papers.ma2006 import simulator
+from tempoclust.papers.study import Files
 from tempoclust.timecourse import TimeCourse
 
 MCLUST_MOST_CLUSTERS = 9  # Its default.
 PARABOLA = 2
 
 
-def search_against_mclust(files: Mapping[str, Path], seed: int, sets: int) -> Iterator[Race]:
+def search_against_mclust(files: Files, threads: int, seed: int, sets: int) -> Iterator[Race]:
     """Both search 1 to 9 clusters. mclust cannot take gaps, so it gets the sets without them."""
     planted = [simulator.simulate(seed + index) for index in range(sets)]
     truth = planted[0].labels
@@ -49,7 +49,7 @@ def search_against_mclust(files: Mapping[str, Path], seed: int, sets: int) -> It
 
 
 def one_cluster_against_gss(
-    files: Mapping[str, Path], seed: int, sets: int, sizes: Sequence[int]
+    files: Files, threads: int, seed: int, sets: int, sizes: Sequence[int]
 ) -> Iterator[Race]:
     """The paper's third cluster, at several sizes: gss's time grows with the cube of the genes."""
     truth = simulator.mean_curves()[PARABOLA]

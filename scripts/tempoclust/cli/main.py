@@ -88,6 +88,16 @@ def inspect(**arguments: Any) -> None:
     show(**arguments)
 
 
+@commands.command(cls=WorkflowCommand)
+@output_option
+@cores_option
+def papers(**arguments: Any) -> None:
+    """Download the papers' data, run their studies, and score the published claims."""
+    from tempoclust.cli.papers import reproduce
+
+    reproduce(**arguments)
+
+
 def main() -> None:
     """Bad input exits with 2, and any other failure with 1."""
     try:

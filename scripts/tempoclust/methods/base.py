@@ -107,6 +107,7 @@ class Clusterer(ABC):
             self._points = ordered.points
             solution = self._fit(ordered, int(seed))
             self._adopt(solution, rows, data.n_genes)
+            self._describe_genes(data, rows)
         if not self.converged_:
             warnings.warn(self.notes_[0], ConvergenceWarning, stacklevel=2)
         return self
@@ -165,9 +166,16 @@ class Clusterer(ABC):
             "estimates": {"size": sizes, **self.estimates_},
         }
 
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The method's own results, by the name of their file."""
+        return {}
+
+    def _describe_genes(self, data: TimeCourse, rows: Integers) -> None:  # noqa: B027
+        """Set what the method knows of each gene. `_fit` saw the genes `data.take(rows)`."""
+
     @abstractmethod
     def _fit(self, data: TimeCourse, seed: int) -> Solution:
-        """Cluster genes that are all usable. Labels count from 0, and no cluster is empty."""
+        """All genes are usable. Labels count from 0, or are -1, and no cluster is empty."""
 
     @abstractmethod
     def _predict(self, data: TimeCourse) -> Integers: ...
@@ -186,7 +194,7 @@ class Clusterer(ABC):
         self._state = {name: array[order] for name, array in solution.state.items()}
 
         self.labels_ = np.full(n_genes, NO_CLUSTER)
-        self.labels_[rows] = np.argsort(order)[solution.labels]
+        self.labels_[rows] = np.append(np.argsort(order), NO_CLUSTER)[solution.labels]
         self.probabilities_: Floats | None = None
         if solution.probabilities is not None:
             self.probabilities_ = np.zeros((n_genes, self.n_clusters_))

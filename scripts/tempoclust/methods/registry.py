@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 from tempoclust.errors import InputError, suggestion
 from tempoclust.methods.base import Clusterer
+from tempoclust.methods.caged import CAGED
 from tempoclust.methods.gmm import GaussianMixture
 from tempoclust.methods.hierarchical import Hierarchical
 from tempoclust.methods.kmeans import KMeans
@@ -19,6 +20,9 @@ class Method:
     idea: str  # One sentence for a reader who is not a statistician.
     standardised: bool = True
     by_default: bool = True
+    tables: tuple[str, ...] = ()  # The keys of the estimator's `tables`, each a file.
+    figure: str = ""  # The function of plots/details.py that draws the method's own figure.
+    caption: str = ""
 
     @property
     def threaded(self) -> bool:
@@ -31,6 +35,18 @@ METHODS = {
         "Smoothing spline clustering",
         "Fits a smooth curve for each cluster, using the real times and every observed value "
         "(Ma et al. 2006).",
+    ),
+    "caged": Method(
+        CAGED,
+        "CAGED",
+        "Groups genes by how each value follows from the ones before, and by their level and "
+        "spread, more than by shape (Ramoni et al. 2002).",
+        standardised=False,
+        by_default=False,
+        tables=("tree", "residuals"),
+        figure="residuals",
+        caption="Checks of the largest clusters. If the model suits them, the residuals follow "
+        "the bell curve, and show no pattern against the fitted values.",
     ),
     "kmeans": Method(
         KMeans, "k-means", "Puts each gene with the nearest cluster mean. It ignores time order."

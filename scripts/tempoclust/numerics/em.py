@@ -111,7 +111,7 @@ class _Chain(Generic[Parameters]):
         self.weights = weights
         self.schedule = schedule
         self.parameters: Parameters | None = None
-        self.gene_likelihoods = np.zeros(weights.shape[1])
+        self.gene_likelihoods: Floats = np.zeros(weights.shape[1])
         self.restarts_left = len(weights)
         self.trace: list[float] = []
 

@@ -28,6 +28,10 @@ TOP_FILES = (
 )
 
 
+def run_files(method: str) -> list[str]:
+    return [*RUN_FILES, *(f"{name}.tsv" for name in METHODS[method].tables)]
+
+
 @dataclass(frozen=True)
 class Run:
     """One method at one point of its grid."""
@@ -118,12 +122,20 @@ class Dataset:
         }
 
     @property
+    def figures(self) -> list[str]:
+        return [*FIGURES, *(name for name in self.first_runs if METHODS[name].figure)]
+
+    @property
     def outputs(self) -> list[str]:
         """Within the result folder, with the report last."""
-        folders = dict.fromkeys([*self.runs, *self.first_runs])
+        runs = self.runs | self.first_runs
         return [
-            *(f"methods/{folder}/{file}" for folder in folders for file in RUN_FILES),
-            *(f"figures/{name}.{ending}" for name in FIGURES for ending in FIGURE_FORMATS),
+            *(
+                f"methods/{folder}/{file}"
+                for folder, run in runs.items()
+                for file in run_files(run.method)
+            ),
+            *(f"figures/{name}.{ending}" for name in self.figures for ending in FIGURE_FORMATS),
             *TOP_FILES,
         ]
 

@@ -7,10 +7,12 @@ from matplotlib.figure import Figure
 from tempoclust.io.results import MethodResult
 from tempoclust.methods.registry import METHODS
 from tempoclust.pipeline.comparing import main_method
+from tempoclust.plots import details
 from tempoclust.plots.agreement import draw_agreement
 from tempoclust.plots.clusters import draw_clusters
 from tempoclust.plots.heatmap import draw_heatmap
 from tempoclust.plots.selection import draw_selection
+from tempoclust.plots.style import placeholder
 from tempoclust.prepare.steps import standardised
 from tempoclust.timecourse import TimeCourse
 
@@ -31,3 +33,9 @@ def dataset_figures(
     yield "heatmap", draw_heatmap(data, main.clusters, centred)
     yield "selection", draw_selection({title: result.model for title, result in ran.items()})
     yield "agreement", draw_agreement(name, main.clusters, others)
+
+
+def method_figure(data: TimeCourse, result: MethodResult, tables: details.Tables) -> Figure:
+    if not result.ran:
+        return placeholder("The method did not run.")
+    return getattr(details, METHODS[result.model["method"]].figure)(data, result, tables)

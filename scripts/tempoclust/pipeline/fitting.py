@@ -6,20 +6,30 @@ import pandas as pd
 from tempoclust.errors import UnsuitableDataError
 from tempoclust.io.results import CURVE_COLUMNS, MethodResult
 from tempoclust.methods.base import Clusterer
+from tempoclust.methods.registry import METHODS
 from tempoclust.pipeline.dataset import Run
 from tempoclust.timecourse import TimeCourse
 
 
-def fit_run(run: Run, data: TimeCourse, threads: int) -> MethodResult:
-    """A method that does not suit the data leaves its reason, so that the others still report."""
+def fit_run(
+    run: Run, data: TimeCourse, threads: int
+) -> tuple[MethodResult, dict[str, pd.DataFrame]]:
+    """The result, and the method's own tables.
+
+    A method that does not suit the data leaves its reason, so that the others still report.
+    """
     record = {"method": run.method, "standardised": run.standardised}
     try:
         model = run.estimator(threads).fit(data)
     except UnsuitableDataError as error:
         empty = pd.DataFrame({"gene": data.genes, "cluster": np.nan, "probability": np.nan})
         record |= {"settings": run.settings, "not_run": str(error)}
-        return MethodResult(empty, pd.DataFrame(columns=CURVE_COLUMNS), record)
-    return MethodResult(assignments(model, data), stored_curves(model), record | model.describe())
+        tables = {name: pd.DataFrame(columns=["gene"]) for name in METHODS[run.method].tables}
+        return MethodResult(empty, pd.DataFrame(columns=CURVE_COLUMNS), record), tables
+    result = MethodResult(
+        assignments(model, data), from_one(model.curves()), record | model.describe()
+    )
+    return result, {name: from_one(table) for name, table in model.tables().items()}
 
 
 def assignments(model: Clusterer, data: TimeCourse) -> pd.DataFrame:
@@ -36,6 +46,6 @@ def assignments(model: Clusterer, data: TimeCourse) -> pd.DataFrame:
     )
 
 
-def stored_curves(model: Clusterer) -> pd.DataFrame:
-    curves = model.curves()
-    return curves.assign(cluster=curves["cluster"] + 1)
+def from_one(table: pd.DataFrame) -> pd.DataFrame:
+    """Clusters in files count from 1."""
+    return table.assign(cluster=table["cluster"] + 1) if "cluster" in table else table

@@ -29,7 +29,7 @@ def load_config(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Dat
             base = Path() if Path("config/config.yaml").exists() else HOME
             config = _merged(_read(base / "config/config.yaml"), config)
         validate(config)
-        grids = _read(HOME / "config/papers.yaml")
+        grids = shipped_grids()
         check_like({key: config[key] for key in grids if key in config}, grids)
         config = _merged(grids, config)
         blocks = config.get("datasets") or {}
@@ -37,6 +37,10 @@ def load_config(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Dat
     except InputError as error:
         print(f"{BAD_INPUT_MARK}{error}", file=sys.stderr)
         sys.exit(2)
+
+
+def shipped_grids() -> dict[str, Any]:
+    return _read(HOME / "config/papers.yaml")
 
 
 def avoid_spaces_in_python() -> None:

@@ -13,9 +13,7 @@ from tempoclust.plots import style
 
 def draw_agreement(main_title: str, main: Integers, others: Mapping[str, Integers]) -> Figure:
     if not others:
-        figure = Figure((6, 0.6))
-        figure.text(0.5, 0.5, "Only one method ran.", ha="center", color=style.GREY)
-        return figure
+        return style.placeholder("Only one method ran.")
     height = float(np.clip(1.2 + 0.15 * main.max(), 2.2, 6))
     figure, grid = style.panels(len(others), 3, (3.3, height))
     for axes, (title, other) in zip(grid, others.items(), strict=True):

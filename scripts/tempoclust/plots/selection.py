@@ -17,7 +17,9 @@ def draw_selection(models: Mapping[str, Mapping[str, Any]]) -> Figure:
         if model["selection"] and model["selection"]["scores"]:
             _curve(axes, model["selection"], model["n_clusters"])
         else:
-            axes.text(0.5, 0.5, "The number was not searched for.", ha="center", color=style.GREY)
+            axes.text(
+                0.5, 0.5, "No curve of scores chose this number.", ha="center", color=style.GREY
+            )
             axes.set(xticks=[], yticks=[])
     return figure
 

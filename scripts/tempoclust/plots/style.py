@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import matplotlib as mpl
@@ -76,6 +77,17 @@ def panels(
         grid[index].remove()
         grid[index - columns].tick_params(labelbottom=True)
     return figure, grid[:count]
+
+
+def placeholder(text: str) -> Figure:
+    figure = Figure((6, 0.6))
+    figure.text(0.5, 0.5, text, ha="center", color=GREY)
+    return figure
+
+
+def mark(figure: Figure, text: str) -> None:
+    """A line above the figure that must travel with it."""
+    figure.suptitle(fill(text, int(15 * figure.get_figwidth())), size=8.5, color=PALETTE[1])
 
 
 def whole_ticks(axes: Axes) -> None:

@@ -118,7 +118,7 @@ def _variance_prior(squares: Floats, df: Floats, levels: Floats) -> tuple[float,
         return 0.0, np.zeros(len(squares))
     halves = df[used] / 2
     logs = np.log(squares[used] / df[used]) - digamma(halves) + np.log(halves)
-    trend = np.ones((len(squares), 1))
+    trend: Floats = np.ones((len(squares), 1))
     knots = np.unique(np.quantile(levels[used], np.linspace(0.01, 0.99, 5)))
     if used.sum() >= GENES_FOR_TREND and np.ptp(knots) > 1e-6:
         trend = interpolation_matrix(knots, levels.clip(knots[0], knots[-1]))

@@ -77,7 +77,13 @@ def _clusters(result: MethodResult, samples: pd.DataFrame) -> list[dict[str, Any
 
 
 def _method(name: str, result: MethodResult, main: MethodResult) -> dict[str, Any]:
-    row = {"name": name, "title": METHODS[name].title, "idea": METHODS[name].idea, **result.model}
+    row = {
+        "name": name,
+        "title": METHODS[name].title,
+        "idea": METHODS[name].idea,
+        "caption": METHODS[name].caption,
+        **result.model,
+    }
     if result.ran:
         row["ari"] = adjusted_rand_index(main.clusters, result.clusters)
         row["nesting"] = nesting(main.clusters, result.clusters)

@@ -1,5 +1,6 @@
 """Turn a template into one page that needs no other file."""
 
+import re
 from base64 import b64encode
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ def render(template: str, **content: Any) -> str:
     environment.filters.update(
         embedded=lambda path: "data:image/png;base64," + b64encode(path.read_bytes()).decode(),
         counted=counted,
+        heading=lambda name: re.sub(r"(?<=[a-z])(?=\d)|_", " ", name).capitalize(),
         thousands="{:,}".format,
         percent="{:.0%}".format,
     )

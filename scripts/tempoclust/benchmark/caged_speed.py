@@ -1,0 +1,46 @@
+"""CAGED beside the literal search, and on a large table."""
+
+from collections.abc import Iterator
+from math import lgamma
+
+from tempoclust.benchmark.literal_caged import literal_search, log_factor
+from tempoclust.benchmark.rows import Race, timed
+from tempoclust.benchmark.scale import large_fit
+from tempoclust.methods.caged import CAGED
+from tempoclust.papers.iyer1999 import load_fibroblasts
+from tempoclust.papers.ramoni2002 import EXPRESSION
+from tempoclust.papers.study import Files
+from tempoclust.simulate.dynamics import autoregressive
+
+
+def fibroblasts(files: Files, threads: int, genes: int) -> Iterator[Race]:
+    data = load_fibroblasts(files[EXPRESSION], unsynchronised=True).take(slice(genes))
+    CAGED().fit(data)
+    model, seconds = timed(lambda: CAGED().fit(data), repeats=3)
+    models, count = model.statistics_["models"], data.n_genes
+    searches, literal_seconds = timed(
+        lambda: {
+            one["order"]: literal_search(data.values, one["order"], "euclidean") for one in models
+        }
+    )
+    literal_total = sum(
+        sum(log_factor(series[None], order, count) for series in data.values)
+        + sum(gain for _, gain in merges)
+        - lgamma(1 + count)
+        for order, merges in searches.items()
+    )
+    yield Race(
+        f"CAGED, {count} of Iyer's genes at {len(models)} orders, one core",
+        seconds,
+        "the literal search",
+        literal_seconds,
+        "mean log marginal likelihood",
+        sum(one["log_marginal_likelihood"] for one in models) / len(models),
+        literal_total / len(models),
+        most_seconds=1,
+    )
+
+
+def large(files: Files, threads: int, seed: int, genes: int) -> Iterator[Race]:
+    planted = autoregressive(seed, genes, n_times=24)
+    yield large_fit("CAGED at four orders", lambda: CAGED(n_jobs=threads), planted)

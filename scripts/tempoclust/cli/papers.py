@@ -1,0 +1,27 @@
+"""tempoclust papers."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from tempoclust.cli.folder import ResultFolder
+from tempoclust.cli.launch import launch
+from tempoclust.io.results import read_table
+from tempoclust.papers.registry import FOLDER, all_outputs
+
+
+def reproduce(output: Path, cores: int | None, snakemake_args: Sequence[str]) -> None:
+    folder = ResultFolder(output, all_outputs())
+    folder.refuse_to_replace()
+    config = {"datasets": {}, "downloads": str(output.absolute() / "downloads")}
+    with folder.locked():
+        launch(folder, config, "papers", cores, snakemake_args)
+        results = folder.work / FOLDER
+        if all((results / name).exists() for name in all_outputs()):  # Not so after a dry run.
+            folder.publish(results)
+            verdicts = read_table(output / "scorecard.tsv")["verdict"]
+            click.echo(
+                f"\n{(verdicts == 'reproduced').sum()} of {len(verdicts)} claims reproduced."
+            )
+            click.echo(f"Report: {output / 'report.html'}")

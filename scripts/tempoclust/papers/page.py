@@ -1,0 +1,67 @@
+"""The report of the papers."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tempoclust.papers.registry import PAPERS
+from tempoclust.pipeline.stored import read_values
+from tempoclust.report.pages import render
+
+VERDICTS = ("reproduced", "differs", "not run")
+
+
+def papers_report(
+    folder: Path,
+    scorecard: pd.DataFrame,
+    ran: Collection[tuple[str, str]],
+    settings: Mapping[str, Any],
+    changed: bool,
+) -> str:
+    sections = []
+    for key, paper in PAPERS.items():
+        claims = scorecard[scorecard["paper"] == key]
+        figures, tables, left_out = [], [], []
+        for name, study in paper.studies.items():
+            own = settings[key][name]
+            if (key, name) not in ran:
+                left_out.append((name, study.needs(own)))
+                continue
+            stand_in = study.stand_in if study.data_used(own) == "stand-in" else ""
+            for figure, caption in study.figures.items():
+                figures.append((figure, folder / key / f"{figure}.png", caption, stand_in))
+            for table, caption in study.tables.items():
+                if caption:
+                    tables.append((table, _cells(folder / key / f"{table}.tsv"), caption, stand_in))
+        sections.append(
+            {
+                "key": key,
+                "paper": paper,
+                "claims": claims.to_dict("records"),
+                "counts": [int((claims["verdict"] == verdict).sum()) for verdict in VERDICTS],
+                "figures": sorted(
+                    figures, key=lambda item: (not item[0].startswith("figure"), item[0])
+                ),
+                "tables": tables,
+                "left_out": left_out,
+            }
+        )
+    return render("papers.html", sections=sections, verdicts=VERDICTS, changed=changed)
+
+
+def _cells(path: Path) -> dict[str, Any]:
+    def spelled(value: Any) -> str:
+        if pd.isna(value):
+            return ""
+        if not isinstance(value, float):
+            return str(value)
+        return f"{value:.2f}".removesuffix(".00") if abs(value) >= 100 else f"{value:.3g}"
+
+    table = read_values(path)
+    return {
+        "header": [name.replace("_", " ") for name in table.columns],
+        "numeric": [pd.api.types.is_numeric_dtype(table[name]) for name in table.columns],
+        "rows": [[spelled(value) for value in row] for row in table.itertuples(index=False)],
+    }

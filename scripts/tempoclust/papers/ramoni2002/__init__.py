@@ -1,0 +1,64 @@
+"""Ramoni, Sebastiani and Kohane (2002): cluster analysis of gene expression dynamics."""
+
+from tempoclust.papers.study import Paper, Study
+
+EXPRESSION, GROUPS = "iyer1999_expression.txt", "iyer1999_groups.rda"
+
+PAPER = Paper(
+    "Cluster analysis of gene expression dynamics (CAGED)",
+    "Ramoni, Sebastiani and Kohane (2002), PNAS 99:9121",
+    "Two genes belong together if one autoregressive process is the more probable source of both. "
+    "Starting from single genes, the search merges the closest pair whose merge makes the model "
+    "more probable, and stops when there is none, so the data choose the number of clusters. The "
+    "data are Iyer's 517 fibroblast genes, as natural logs, with the unsynchronised sample as a "
+    "13th time. Clusters have the paper's numbers here: by falling intercept.",
+    {
+        "fibroblasts": Study(
+            "fibroblasts:fibroblasts",
+            "original",
+            (EXPRESSION, GROUPS),
+            tables={
+                "orders": "The model found at each order with each distance. The score is as the "
+                "paper computed it; with its constant, it is as the paper printed the formula.",
+                "estimates": "The clusters of the chosen model.",
+                "iyer_groups": "Genes by cluster and by the group that Iyer et al. gave them "
+                "(N is none).",
+                "correlation_tree": "Cuts of the average-linkage tree on correlation, which has no "
+                "rule for where to cut, scored by CAGED's marginal likelihood and compared with "
+                "its clusters and with Iyer's groups (ARI).",
+                "genes": "",
+                "residuals": "",
+                "tree": "",
+            },
+            figures={
+                "figure1": "Diagnostics for each cluster: standardised residuals under the normal "
+                "curve, observed and residuals against fitted values, and the mean observed and "
+                "fitted profiles.",
+                "figure2": "The trees beside the heat map. The numbers are log Bayes factors for "
+                "the merges at the larger nodes.",
+                "figure3": "A zoom on two subtrees, with the log Bayes factor of each merge.",
+            },
+        ),
+        "repeats": Study(
+            "repeats:repeats",
+            "stand-in",
+            (EXPRESSION, GROUPS),
+            stand_in="Clones with the same name stand in for the UniGene labels of 2002.",
+            tables={"table1": "Where the clones of each repeated gene were put."},
+        ),
+        "fragility": Study(
+            "fragility:fragility",
+            "original",
+            (EXPRESSION,),
+            tables={
+                "variants": "The result at order 1 after one small change to the analysis. Log "
+                "marginal likelihoods compare only where the data are the same.",
+                "perturbations": "",
+            },
+            figures={
+                "fragility": "Agreement (ARI) with the published clusters after small changes to "
+                "the data, one dot a run. The paper has no such study."
+            },
+        ),
+    },
+)

@@ -1,0 +1,140 @@
+"""The paper's analysis of Iyer's genes: orders, estimates, diagnostics and comparisons."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.stats import skew
+
+from tempoclust.arrays import Integers, Texts
+from tempoclust.evaluate.agreement import adjusted_rand_index
+from tempoclust.methods.caged import CAGED, cross_products
+from tempoclust.numerics.agglomeration import sum_by_label
+from tempoclust.numerics.autoregression import log_marginal_likelihood
+from tempoclust.papers import iyer1999
+from tempoclust.papers.ramoni2002 import EXPRESSION, GROUPS
+from tempoclust.papers.study import Files, Findings, best_at
+from tempoclust.timecourse import TimeCourse
+
+
+def fibroblasts(
+    files: Files, threads: int, max_order: int, distances: list[Any], cuts: int, zoom: Sequence[int]
+) -> Findings:
+    data = iyer1999.load_fibroblasts(files[EXPRESSION], unsynchronised=True)
+    groups = iyer1999.load_groups(files[GROUPS])
+    compared = CAGED(
+        max_order=max_order, distance=distances, max_clusters=data.n_genes, n_jobs=threads
+    )
+    orders = pd.DataFrame(compared.fit(data).statistics_["models"]).drop(
+        columns="most_probable_n_clusters"
+    )
+    model = CAGED(max_order=max_order).fit(data)  # With Euclidean distance, as the paper settled.
+    numbers = paper_numbers(model)
+    clusters = numbers[model.labels_]
+
+    own = {
+        name: table.assign(cluster=numbers[table["cluster"]])
+        for name, table in model.tables().items()
+    }
+    node, exact = _zoom_node(own["tree"], zoom)
+    names = iyer1999.load_names(files[EXPRESSION])
+    genes = pd.DataFrame({"gene": data.genes, "name": names, "group": groups, "cluster": clusters})
+    tables = {
+        "orders": orders,
+        "estimates": _estimates(model, numbers),
+        "iyer_groups": pd.crosstab(genes["cluster"], genes["group"]).reset_index(),
+        "correlation_tree": _correlation_tree(data, model, groups, cuts),
+        "genes": genes.join(pd.DataFrame(data.values, columns=data.samples)),
+        "residuals": own["residuals"],
+        "tree": own["tree"].assign(zoom=(own["tree"]["node"] == node).astype(int)),
+    }
+    factor = own["tree"].set_index("node")["log_bayes_factor"][node]
+    measures = {
+        **_order_measures(orders),
+        **_group_measures(clusters, groups),
+        **{
+            f"{name}_{row['cluster']}": value
+            for row in tables["estimates"].to_dict("records")
+            for name, value in row.items()
+            if name != "cluster"
+        },
+        "least_bayes_factor": _least_bayes_factor(data, model),
+        "residual_skewness": abs(skew(own["residuals"]["residual"])),
+        "zoom_log_bayes_factor": factor if exact else np.nan,
+        "log_marginal_likelihood": model.statistics_["log_marginal_likelihood"],
+        "best_correlation_cut": tables["correlation_tree"]["log_marginal_likelihood"].max(),
+    }
+    return Findings(tables, measures)
+
+
+def paper_numbers(model: CAGED) -> Integers:
+    """The paper's number for each label: it lists clusters by falling intercept."""
+    return np.argsort(np.argsort(-model.estimates_["coefficients"][:, 0])) + 1
+
+
+def score_of(data: TimeCourse, labels: Integers, order: int) -> float:
+    labels = np.unique(labels, return_inverse=True)[1]
+    sums = sum_by_label(cross_products(data, order), labels)
+    return log_marginal_likelihood(sums, np.bincount(labels) * 1.0)
+
+
+def _estimates(model: CAGED, numbers: Integers) -> pd.DataFrame:
+    names = ["intercept", *(f"lag_{lag + 1}" for lag in range(model.order_))]
+    columns = dict(zip(names, model.estimates_["coefficients"].T, strict=True))
+    table = {"cluster": numbers, "size": np.bincount(model.labels_), **columns}
+    return pd.DataFrame(table | {"variance": model.estimates_["variance"]}).sort_values("cluster")
+
+
+def _order_measures(orders: pd.DataFrame) -> dict[str, float]:
+    euclidean = orders[orders["distance"] == "euclidean"].set_index("order")
+    rivals = orders[orders["distance"].str.contains("correlation")]
+    best_rival = rivals.groupby("order")["log_marginal_likelihood"].max()
+    return {
+        **{f"clusters_order_{order}": n for order, n in euclidean["n_clusters"].items()},
+        **{f"score_order_{order}": score for order, score in euclidean["score"].items()},
+        "chosen_order": best_at(euclidean["score"]),
+        "chosen_order_as_printed": best_at(euclidean["score_with_constant"]),
+        "orders_euclidean_wins": euclidean["log_marginal_likelihood"].gt(best_rival).sum(),
+    }
+
+
+def _group_measures(clusters: Integers, groups: Texts) -> dict[str, float]:
+    return {
+        "late_groups_in_2": (clusters[np.isin(groups, list("DEFGHIJ"))] == 2).mean(),
+        "early_groups_in_3": (clusters[np.isin(groups, list("ABC"))] == 3).mean(),
+        "groups_fij_in_1": len(set(groups[clusters == 1]) & set("FIJ")),
+        "groups_ab_in_4": float(np.isin(groups[clusters == 4], list("AB")).sum()),
+    }
+
+
+def _least_bayes_factor(data: TimeCourse, model: CAGED) -> float:
+    labels = model.labels_
+    merged = [
+        score_of(data, np.where(labels == one, other, labels), model.order_)
+        for one, other in combinations(range(model.n_clusters_), 2)
+    ]
+    return float(np.exp(score_of(data, labels, model.order_) - max(merged, default=np.nan)))
+
+
+def _correlation_tree(data: TimeCourse, model: CAGED, groups: Texts, cuts: int) -> pd.DataFrame:
+    tree, grouped = linkage(data.values, "average", "correlation"), groups != "N"
+    cut = [fcluster(tree, count, "maxclust") for count in range(1, cuts + 1)]
+    return pd.DataFrame(
+        {
+            "clusters": labels.max(),
+            "log_marginal_likelihood": score_of(data, labels, model.order_),
+            "ari_with_caged": adjusted_rand_index(labels, model.labels_),
+            "ari_with_iyer": adjusted_rand_index(labels[grouped], groups[grouped]),
+        }
+        for labels in cut
+    )
+
+
+def _zoom_node(tree: pd.DataFrame, sizes: Sequence[int]) -> tuple[int, bool]:
+    """The node whose subtrees are nearest in size to those of Figure 3, and whether they match."""
+    children = tree.groupby("parent")["size"].agg(["min", "max"])
+    misfit = (children - sorted(sizes)).abs().sum(axis=1)
+    return int(best_at(-misfit)), bool(misfit.min() == 0)

@@ -1,0 +1,38 @@
+"""Table 1: do the clones of one gene fall in one cluster?"""
+
+import re
+
+import pandas as pd
+
+from tempoclust.methods.caged import CAGED
+from tempoclust.papers import iyer1999
+from tempoclust.papers.ramoni2002 import EXPRESSION, GROUPS
+from tempoclust.papers.ramoni2002.fibroblasts import paper_numbers
+from tempoclust.papers.study import Files, Findings
+
+# A clone's name may start with its own number, and "EST" alone names no gene.
+_CLONE_NUMBER = re.compile(r"^SID\s*\d+\s*")
+_NO_GENE = re.compile(r"(ESTs?\b\s*\w*)?")
+
+
+def repeats(files: Files, threads: int, original: dict[str, str]) -> Findings:
+    """An original is a table with the columns CloneID and gene."""
+    data = iyer1999.load_fibroblasts(files[EXPRESSION], unsynchronised=True)
+    model = CAGED().fit(data)
+    if "labels" in files:
+        labels = pd.read_csv(files["labels"], sep="\t", dtype=str).set_index("CloneID")["gene"]
+        names = labels.reindex(data.genes).fillna("").tolist()
+    else:
+        names = [_CLONE_NUMBER.sub("", name) for name in iyer1999.load_names(files[EXPRESSION])]
+    clones = pd.DataFrame(
+        {
+            "name": names,
+            "iyer_groups": iyer1999.load_groups(files[GROUPS]),
+            "clusters": paper_numbers(model)[model.labels_].astype(str),
+        }
+    )
+    named = clones[[not _NO_GENE.fullmatch(name) for name in names]]
+    genes = named[named.duplicated("name", keep=False)].groupby("name")
+    together = (genes.nunique() == 1).mean()
+    measures = {"together_caged": together["clusters"], "together_iyer": together["iyer_groups"]}
+    return Findings({"table1": genes.agg(", ".join).reset_index()}, measures)

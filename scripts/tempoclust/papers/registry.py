@@ -1,0 +1,26 @@
+"""The papers, by the name of their subpackage."""
+
+from tempoclust.papers import ramoni2002
+from tempoclust.papers.study import Paper
+
+PAPERS: dict[str, Paper] = {
+    "ramoni2002": ramoni2002.PAPER,
+}
+FOLDER = "results/papers"
+
+
+def study_tables(paper: str, study: str) -> list[str]:
+    """Paths within FOLDER, with the measures first."""
+    names = [f"{study}_measures", *PAPERS[paper].studies[study].tables]
+    return [f"{paper}/{name}.tsv" for name in names]
+
+
+def study_figures(paper: str, study: str) -> list[str]:
+    names = PAPERS[paper].studies[study].figures
+    return [f"{paper}/{name}.{ending}" for name in names for ending in ("png", "pdf")]
+
+
+def all_outputs() -> list[str]:
+    studies = [(paper, study) for paper in PAPERS for study in PAPERS[paper].studies]
+    files = [file for key in studies for file in study_tables(*key) + study_figures(*key)]
+    return [*files, "scorecard.tsv", "provenance.json", "report.html"]

@@ -1,0 +1,35 @@
+"""Checks of an autoregressive fit, from its table of residuals."""
+
+from math import ceil
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from tempoclust.plots import style
+
+POINTS_DRAWN = 4000
+
+
+def draw_residual_checks(column: list[Axes], residuals: pd.DataFrame, shade: str) -> None:
+    """Three panels: the histogram, fitted against observed, and residuals against fitted."""
+    histogram, fit, pattern = column
+    limit = max(4.0, float(residuals["residual"].abs().quantile(0.999)))
+    bins = np.linspace(-limit, limit, 33 if len(residuals) > 300 else 13)
+    histogram.hist(
+        residuals["residual"].clip(-limit, limit), bins.tolist(), density=True, color=shade
+    )
+    places = np.linspace(-limit, limit, 100)
+    histogram.plot(places, np.exp(-(places**2) / 2) / np.sqrt(2 * np.pi), color=style.INK, lw=1)
+    histogram.set(xlabel="Standardised residual", ylabel="Density")
+
+    drawn = residuals.iloc[:: ceil(len(residuals) / POINTS_DRAWN)]
+    size, opacity = (4, 0.3) if len(drawn) > 300 else (10, 0.8)
+    for axes, name, label in ((fit, "observed", "Observed"), (pattern, "residual", "Residual")):
+        axes.scatter(
+            drawn["fitted"], drawn[name], size, shade, alpha=opacity, lw=0, rasterized=True
+        )
+        axes.set(xlabel="Fitted", ylabel=label)
+    middle = float(drawn["fitted"].mean())
+    fit.axline((middle, middle), slope=1, color=style.INK, linewidth=0.8)
+    pattern.axhline(0, color=style.INK, linewidth=0.8)

@@ -1,0 +1,74 @@
+"""Every study on a tiny grid, through the command and the real Snakefile."""
+
+import re
+
+import pytest
+import yaml
+
+from support.running import ROOT, snakemake, table, tempoclust
+from tempoclust.io.results import read_table
+from tempoclust.papers.registry import PAPERS, all_outputs
+
+TINY = yaml.safe_load((ROOT / "tests/workflow/tiny.yaml").read_text())
+
+
+@pytest.fixture(scope="module")
+def folder(mirror, tmp_path_factory):
+    folder, grids = tmp_path_factory.mktemp("papers"), f"papers={TINY['papers']}"
+    done = tempoclust("papers", "-o", folder, "--", "--config", grids, mirror=mirror)
+    assert done.stdout.endswith(f"Report: {folder}/report.html\n")
+    return folder
+
+
+def test_every_study_runs_and_is_in_the_report(folder):
+    scorecard, page = table(folder / "scorecard.tsv"), (folder / "report.html").read_text()
+    assert list(scorecard)[:7] == ["paper", "item", "claim", "published", "ours", "data", "verdict"]
+    assert set(scorecard["verdict"]) == {"reproduced", "differs"}
+    assert set(scorecard["paper"]) == set(PAPERS)
+    assert page.count('src="data:image/png') == sum(name.endswith(".png") for name in all_outputs())
+    assert "The config changed the studies" in page
+
+
+def test_every_claim_names_a_measure_of_its_study(folder):
+    for claim in read_table(ROOT / "resources/published.tsv").itertuples():
+        measured = set(table(folder / claim.paper / f"{claim.study}_measures.tsv")["measure"])
+        assert {claim.measure, claim.against} - {""} <= measured
+
+
+def test_ramonis_numbers_are_reproduced_to_the_printed_digits(folder):
+    claims = table(folder / "scorecard.tsv").query("paper == 'ramoni2002'")
+    numbers = claims[claims["claim"].str.contains("score at order|Genes in|of cluster .$")]
+    assert numbers["verdict"].tolist() == ["reproduced"] * 20
+    assert not claims["why"].str.startswith("No reason").any()
+
+
+def test_without_data_the_plain_target_names_what_it_left_out(tmp_path):
+    done = snakemake(tmp_path, config=TINY)
+    assert "rule download" not in done.stderr.lower().replace(":", "")
+    left_out = re.search("Studies left out .*: (.*)", done.stderr)[1].split(", ")
+    assert left_out == [
+        f"{key}/{name}"
+        for key, paper in PAPERS.items()
+        for name, study in paper.studies.items()
+        if study.files or study.stand_in_files
+    ]
+    scorecard = table(tmp_path / "results/papers/scorecard.tsv")
+    assert ((scorecard["verdict"] == "not run") == (scorecard["data"] != "simulated")).all()
+    assert (
+        "Fetching iyer1999_expression.txt"
+        in snakemake(tmp_path, "papers", "-n", config=TINY).stdout
+    )
+
+
+def test_an_original_replaces_its_stand_in(mirror, tmp_path, write):
+    labels = write("labels.tsv", "CloneID|gene", "361771|one", "487537|one")
+    config = {
+        "datasets": {},
+        "papers": {"ramoni2002": {"repeats": {"original": {"labels": str(labels)}}}},
+    }
+    snakemake(tmp_path, "ramoni2002_repeats", config=config, mirror=mirror)
+    assert table(tmp_path / "results/papers/ramoni2002/table1.tsv")["name"].tolist() == ["one"]
+    assert (
+        PAPERS["ramoni2002"].studies["repeats"].data_used(config["papers"]["ramoni2002"]["repeats"])
+        == "original"
+    )

@@ -1,0 +1,75 @@
+from tempoclust.benchmark.cases import CASES
+from tempoclust.benchmark.r_peers import r_version
+from tempoclust.papers.registry import FOLDER, PAPERS, study_figures, study_tables
+from tempoclust.pipeline.home import HOME, PACKAGE
+from tempoclust.pipeline.startup import shipped_grids
+
+
+def at_hand(file):
+    folder = Path(downloads_folder())
+    return Path(CHECKED, file).exists() or SOURCES[file].at_hand(folder) is not None
+
+
+def files_needed(paper, study):
+    return PAPERS[paper].studies[study].needs(SETTINGS["papers"][paper][study])
+
+
+def study_inputs(paper, study):
+    originals = PAPERS[paper].studies[study].originals(SETTINGS["papers"][paper][study])
+    return [*(f"{CHECKED}/{file}" for file in files_needed(paper, study)), *originals.values()]
+
+
+def in_papers(names):
+    return [f"{FOLDER}/{name}" for name in names]
+
+
+def study_figure_outputs(paper, study):
+    def with_caption(path):
+        labels = {"figure": Path(path).stem}
+        return report(
+            path, caption="../report/study.rst", category="Papers", subcategory=paper, labels=labels
+        )
+
+    paths = in_papers(study_figures(paper, study))
+    return [with_caption(path) if path.endswith(".png") else path for path in paths]
+
+
+def case_files(wildcards):
+    return [f"{CHECKED}/{file}" for file in CASES[wildcards.case].files if at_hand(file)]
+
+
+def case_peers(wildcards):
+    """Installing a peer reruns the cases that lacked it."""
+    return [r_version(package) for package in CASES[wildcards.case].r_packages]
+
+
+def closing_lines():
+    datasets = [f"Report of {name}: results/{name}/report.html" for name in DATASETS]
+    papers = [f"Report of the papers: {FOLDER}/report.html"]
+    if left_out := [
+        f"{paper}/{study}" for paper, study in STUDIES if (paper, study) not in STUDIES_TO_RUN
+    ]:
+        papers.insert(
+            0,
+            f"Studies left out for want of data, which the target 'papers' downloads: {', '.join(left_out)}",
+        )
+    benchmark = ["Benchmark: results/benchmark/speed.tsv and results/benchmark/accuracy.tsv"]
+    return {
+        "all": papers + datasets,
+        "datasets": datasets,
+        "papers": papers,
+        "benchmark": benchmark,
+    }
+
+
+STUDIES = [(paper, study) for paper in PAPERS for study in PAPERS[paper].studies]
+STUDY_CODE = [
+    *("io", "prepare", "numerics", "methods", "evaluate", "simulate"),
+    *sorted(f"papers/{path.name}" for path in PACKAGE.glob("papers/*.py")),
+]
+# Only the target `papers` may download. As a module's rule, it has a prefix.
+MAY_DOWNLOAD = any(
+    re.fullmatch(r"(\w+_)?papers", str(name))
+    for name in getattr(workflow.dag_settings, "targets", ())
+)
+STUDIES_TO_RUN = [key for key in STUDIES if MAY_DOWNLOAD or all(map(at_hand, files_needed(*key)))]

@@ -1,0 +1,81 @@
+# Each paper declares its studies in scripts/tempoclust/papers/<paper>/__init__.py.
+for paper, study in STUDIES:
+
+    rule:
+        name:
+            f"{paper}_{study}"
+        input:
+            study_inputs(paper, study),
+        output:
+            in_papers(study_tables(paper, study)),
+        log:
+            f"logs/papers/{paper}_{study}.log",
+        conda:
+            "../../envs/studies.yaml"
+        threads: MOST_THREADS if PAPERS[paper].studies[study].threaded else 1
+        resources:
+            mem_mb=2000,
+        params:
+            paper=paper,
+            study=study,
+            settings=SETTINGS["papers"][paper][study],
+            code=code_hash(*STUDY_CODE, f"papers/{paper}"),
+        message:
+            f"Running the study {study} of {paper}"
+        script:
+            "../../scripts/study.py"
+
+    if study_figures(paper, study):
+
+        rule:
+            name:
+                f"{paper}_{study}_figures"
+            input:
+                in_papers(study_tables(paper, study)),
+            output:
+                study_figure_outputs(paper, study),
+            log:
+                f"logs/papers/{paper}_{study}_figures.log",
+            conda:
+                "../../envs/studies.yaml"
+            threads: 1
+            resources:
+                mem_mb=1000,
+            params:
+                paper=paper,
+                study=study,
+                data=PAPERS[paper].studies[study].data_used(SETTINGS["papers"][paper][study]),
+                captions=PAPERS[paper].studies[study].figures,
+                code=code_hash("plots", f"papers/{paper}"),
+            message:
+                f"Drawing the figures of the study {study} of {paper}"
+            script:
+                "../../scripts/study_figures.py"
+
+
+rule papers_report:
+    input:
+        results=[in_papers(study_tables(*key) + study_figures(*key)) for key in STUDIES_TO_RUN],
+        claims=HOME / "resources/published.tsv",
+    output:
+        page=report(f"{FOLDER}/report.html", caption="../report/papers.rst", category="Papers"),
+        scorecard=report(
+            f"{FOLDER}/scorecard.tsv", caption="../report/scorecard.rst", category="Papers"
+        ),
+        provenance=f"{FOLDER}/provenance.json",
+    log:
+        "logs/papers/report.log",
+    conda:
+        "../../envs/studies.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        settings=SETTINGS["papers"],
+        changed=SETTINGS["papers"] != shipped_grids()["papers"],
+        ran=STUDIES_TO_RUN,
+        code=code_hash("report", "papers"),
+    message:
+        "Scoring the studies and writing their report"
+    script:
+        "../../scripts/papers_report.py"
