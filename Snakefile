@@ -40,4 +40,4 @@ rule benchmark:
         rules.benchmark_tables.output,
 
 
-announce_at_exit(workflow, closing_lines())
+announce_at_exit(workflow, closing_lines)

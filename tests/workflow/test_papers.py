@@ -14,8 +14,8 @@ TINY = yaml.safe_load((ROOT / "tests/workflow/tiny.yaml").read_text())
 
 @pytest.fixture(scope="module")
 def folder(mirror, tmp_path_factory):
-    folder, grids = tmp_path_factory.mktemp("papers"), f"papers={TINY['papers']}"
-    done = tempoclust("papers", "-o", folder, "--", "--config", grids, mirror=mirror)
+    folder, grids = tmp_path_factory.mktemp("papers"), ROOT / "tests/workflow/tiny.yaml"
+    done = tempoclust("papers", "-o", folder, "--", "--configfile", grids, mirror=mirror)
     assert done.stdout.endswith(f"Report: {folder}/report.html\n")
     return folder
 

@@ -34,6 +34,19 @@ def study_figure_outputs(paper, study):
     return [with_caption(path) if path.endswith(".png") else path for path in paths]
 
 
+def studies_to_run(wildcards=None):
+    """Only the target `papers` may download. Targets are not known until the jobs are planned."""
+    targets = getattr(workflow.dag_settings, "targets", ())
+    # As a module's rule, it has a prefix.
+    may_download = any(re.fullmatch(r"(\w+_)?papers", str(name)) for name in targets)
+    return [key for key in STUDIES if may_download or all(map(at_hand, files_needed(*key)))]
+
+
+def study_results(wildcards):
+    names = [study_tables(*key) + study_figures(*key) for key in studies_to_run()]
+    return in_papers(sum(names, []))
+
+
 def case_files(wildcards):
     return [f"{CHECKED}/{file}" for file in CASES[wildcards.case].files if at_hand(file)]
 
@@ -47,7 +60,7 @@ def closing_lines():
     datasets = [f"Report of {name}: results/{name}/report.html" for name in DATASETS]
     papers = [f"Report of the papers: {FOLDER}/report.html"]
     if left_out := [
-        f"{paper}/{study}" for paper, study in STUDIES if (paper, study) not in STUDIES_TO_RUN
+        f"{paper}/{study}" for paper, study in STUDIES if (paper, study) not in studies_to_run()
     ]:
         papers.insert(
             0,
@@ -67,9 +80,3 @@ STUDY_CODE = [
     *("io", "prepare", "numerics", "methods", "evaluate", "simulate"),
     *sorted(f"papers/{path.name}" for path in PACKAGE.glob("papers/*.py")),
 ]
-# Only the target `papers` may download. As a module's rule, it has a prefix.
-MAY_DOWNLOAD = any(
-    re.fullmatch(r"(\w+_)?papers", str(name))
-    for name in getattr(workflow.dag_settings, "targets", ())
-)
-STUDIES_TO_RUN = [key for key in STUDIES if MAY_DOWNLOAD or all(map(at_hand, files_needed(*key)))]

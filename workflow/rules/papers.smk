@@ -55,7 +55,7 @@ for paper, study in STUDIES:
 
 rule papers_report:
     input:
-        results=[in_papers(study_tables(*key) + study_figures(*key)) for key in STUDIES_TO_RUN],
+        results=study_results,
         claims=HOME / "resources/published.tsv",
     output:
         page=report(f"{FOLDER}/report.html", caption="../report/papers.rst", category="Papers"),
@@ -73,7 +73,7 @@ rule papers_report:
     params:
         settings=SETTINGS["papers"],
         changed=SETTINGS["papers"] != shipped_grids()["papers"],
-        ran=STUDIES_TO_RUN,
+        ran=studies_to_run,
         code=code_hash("report", "papers"),
     message:
         "Scoring the studies and writing their report"

@@ -2,12 +2,12 @@
 
 import atexit
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 
-def announce_at_exit(workflow: Any, lines_by_target: Mapping[str, Sequence[str]]) -> None:
+def announce_at_exit(workflow: Any, lines_by_target: Callable[[], Mapping[str, Sequence[str]]]) -> None:
     """Print a target rule's lines once all of its jobs are done.
 
     Snakemake's `onsuccess` would stay silent when there was nothing to do.
@@ -19,7 +19,7 @@ def announce_at_exit(workflow: Any, lines_by_target: Mapping[str, Sequence[str]]
             return
         for job in dag.targetjobs:
             if all(Path(file).exists() for file in job.input):
-                for line in lines_by_target.get(job.rule.name, ()):
+                for line in lines_by_target().get(job.rule.name, ()):
                     print(line, file=sys.stderr)
 
     atexit.register(announce)
