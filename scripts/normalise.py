@@ -2,7 +2,7 @@ from typing import Any
 
 import pandas as pd
 
-from tempoclust.io.results import design_table, values_table
+from tempoclust.io.results import CARRIED, design_table, values_table
 from tempoclust.io.writing import write_json, write_table
 from tempoclust.pipeline.job import logged
 from tempoclust.pipeline.normalising import preparation_record, read_and_prepare
@@ -16,6 +16,7 @@ with logged(snakemake):
         "status": prepared.status,
         "p_value": prepared.p_values,
         "fdr": prepared.false_discovery_rates,
+        **{CARRIED + name: cells for name, cells in reading.annotations.items()},
     }
     output = snakemake.output
     write_table(values_table(prepared.logs.take(prepared.kept)), output.normalised, digits=None)

@@ -5,18 +5,21 @@ Snakemake deletes a job's outputs before the job starts, so working in place wou
 results to a failed run.
 """
 
+import errno
 import fcntl
 import json
 import shutil
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tempoclust.errors import InputError, listing
-from tempoclust.io.writing import checksum, replacing, write_json
+from tempoclust.io.writing import checksum, remove_scratch, replacing, write_json
 
 CONFIG = "config.yaml"
 ELSEWHERE = "Choose another folder with -o"
+PATIENCE = 2.0  # Seconds for the processes of a run that was just killed to end.
 
 
 class ResultFolder:
@@ -62,16 +65,20 @@ class ResultFolder:
             self.work.mkdir(parents=True, exist_ok=True)
             lock = (self.work / "lock").open("w")
         except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise
             raise InputError(
                 f"{self.path}: cannot write ({error.strerror}). {ELSEWHERE}."
             ) from error
         with lock:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(
-                    f"{self.path}: another run is using this folder. Wait for it, or use another."
-                ) from None
+            deadline = time.monotonic() + PATIENCE
+            while not _take(lock.fileno()):
+                if time.monotonic() > deadline:
+                    raise InputError(
+                        f"{self.path}: another run is using this folder. Wait for it, or use "
+                        "another."
+                    )
+                time.sleep(0.05)
             self.lock_descriptor = lock.fileno()
             yield
 
@@ -81,6 +88,8 @@ class ResultFolder:
         sources = {name: results / name for name in self.outputs} | {CONFIG: self.work / CONFIG}
         new = {name: [checksum(source)] for name, source in sources.items()}
         old = self._written()
+        for target in (self._manifest, *(self.path / name for name in old | new)):
+            remove_scratch(target)
         # Both versions count as ours until the copying is done, in case it is cut short.
         write_json(
             {name: old.get(name, []) + new.get(name, []) for name in old | new}, self._manifest
@@ -109,3 +118,11 @@ class ResultFolder:
         if name not in written or target.is_symlink() or not target.is_file():
             return False
         return checksum(target) in written[name]
+
+
+def _take(descriptor: int) -> bool:
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True

@@ -1,17 +1,19 @@
 """tempoclust inspect."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
 from tempoclust.errors import InputError
-from tempoclust.io.column_names import UnclearDesignError
+from tempoclust.io.design import Design, UnclearDesignError
 from tempoclust.io.reading import read_with_notes
 from tempoclust.io.summary import describe_design, summarise
 from tempoclust.io.writing import write_table
 from tempoclust.prepare.kinds import DESCRIPTIONS, detect_kind
+from tempoclust.timecourse import ONLY_CONDITION
 
 
 def show(
@@ -24,30 +26,41 @@ def show(
     except UnclearDesignError as error:
         if write_samples is None:
             raise
-        _draft_without_times(error.samples, write_samples)
+        _write_draft(error.draft, write_samples)
+        click.echo(
+            f"The files do not give the design. Fill in the times in {write_samples}, delete the "
+            "rows that are not samples, and pass it with --samples.",
+            err=True,
+        )
         return
 
-    kind, evidence = detect_kind(reading.data.values)
+    data = reading.data
+    kind, evidence = (data.kind, "the format says so") if data.kind else detect_kind(data.values)
     if as_json:
-        click.echo(json.dumps({**summarise(reading.data), "values": kind, "notes": reading.notes}))
+        found = {"values": kind, "id_heading": reading.id_heading, "notes": reading.notes}
+        click.echo(json.dumps(summarise(data) | found))
     else:
+        column = f" from the column {reading.id_heading!r}," if reading.id_heading else ""
+        ids = f"The ids are{column} like {str(data.genes[0])!r}."
         values = f"The values look like {DESCRIPTIONS[kind]}, because {evidence}."
-        click.echo("\n".join([*describe_design(reading.data), values, *reading.notes]))
+        click.echo("\n".join([*describe_design(data), ids, values, *reading.notes]))
     if write_samples is not None:
-        from tempoclust.io.results import design_table
-
-        write_table(design_table(reading.data), write_samples)
+        _write_draft(_as_sheet(reading.design), write_samples)
         click.echo(f"Wrote {write_samples}. Correct it, then pass it with --samples.", err=True)
 
 
-def _draft_without_times(samples: Sequence[str], path: Path) -> None:
+def _as_sheet(design: Design) -> dict[str, Any]:
+    return {
+        "sample": design.samples,
+        "time": design.times,
+        "time_unit": design.time_unit or "",
+        "replicate": design.replicates,
+        "condition": design.conditions or ONLY_CONDITION,
+        "experiment": design.experiments or "1",
+    }
+
+
+def _write_draft(columns: Mapping[str, Any], path: Path) -> None:
     import pandas as pd
 
-    write_table(
-        pd.DataFrame({"sample": samples, "time": "", "replicate": "", "condition": ""}), path
-    )
-    click.echo(
-        f"The column names do not give the design. Fill in the times in {path}, delete the rows "
-        "that are not samples, and pass it with --samples.",
-        err=True,
-    )
+    write_table(pd.DataFrame(columns), path, digits=15)

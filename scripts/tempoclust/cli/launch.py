@@ -2,9 +2,11 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,7 @@ from tempoclust.pipeline.home import HOME
 from tempoclust.pipeline.job import BAD_INPUT_MARK
 
 LINES_SHOWN = 25
+SECONDS_TO_STOP = 5
 
 
 def launch(
@@ -49,27 +52,49 @@ def launch(
     with (
         log.open("w", encoding="utf-8", buffering=1) as copy,
         Progress() as progress,
-        subprocess.Popen(
-            command,
-            stderr=subprocess.PIPE,
-            env=environment,
-            pass_fds=[folder.lock_descriptor],  # If we are killed, Snakemake still holds the lock.
-            encoding="utf-8",
-            errors="replace",
-        ) as process,
+        _tied_process(command, environment, folder.lock_descriptor) as process,
     ):
         assert process.stderr is not None
-        try:
-            for line in process.stderr:
-                copy.write(line)
-                lines.append(line.rstrip())
-                progress.follow(lines[-1])
-        except KeyboardInterrupt:
-            process.terminate()
-            process.communicate()
-            raise
+        for line in process.stderr:
+            copy.write(line)
+            lines.append(line.rstrip())
+            progress.follow(lines[-1])
+        process.wait()
     if process.returncode:
         raise _failure(lines, log)
+
+
+@contextmanager
+def _tied_process(
+    command: Sequence[str], environment: Mapping[str, str], lock: int
+) -> Iterator["subprocess.Popen[str]"]:
+    """Start a process that cannot outlive this one, and nor can any that it starts.
+
+    They share a process group with a watcher, which kills the group when its pipe from us closes,
+    as it does even if we are killed. It holds the lock until then, so no job of a dead run can
+    write into a new one.
+    """
+    watch = "trap '' INT TERM HUP; read -r line; kill -s KILL 0"
+    with subprocess.Popen(
+        ["/bin/sh", "-c", watch], stdin=subprocess.PIPE, process_group=0, pass_fds=[lock]
+    ) as watcher:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            env=environment,
+            process_group=watcher.pid,
+            encoding="utf-8",
+            errors="replace",
+        )
+        try:
+            yield process
+        finally:
+            if process.poll() is None:  # Snakemake may have jobs on a cluster to cancel.
+                os.killpg(watcher.pid, signal.SIGINT)
+            with suppress(subprocess.TimeoutExpired):
+                process.communicate(timeout=SECONDS_TO_STOP)
+    process.wait()
 
 
 def _failure(lines: Sequence[str], log: Path) -> TempoclustError:
@@ -78,6 +103,10 @@ def _failure(lines: Sequence[str], log: Path) -> TempoclustError:
             return InputError(line.removeprefix(BAD_INPUT_MARK))
     if lines and ": error: " in lines[-1]:
         return InputError(f"Snakemake refused what follows '--': {lines[-1].split(': error: ')[1]}")
+    if any(re.search("No space left on device|Disk quota exceeded|disk is full", n) for n in lines):
+        return TempoclustError(
+            f"{log.parents[1]}: the disk is full. Free some space, and the same command carries on."
+        )
     causes = (
         n for n, line in enumerate(lines) if re.match(r"Traceback|\w*(Error|Exception)", line)
     )

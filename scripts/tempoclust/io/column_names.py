@@ -4,36 +4,48 @@ A guess that could be wrong is refused: a sample sheet always settles it.
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 from string import ascii_lowercase
 
 from tempoclust.errors import InputError, listing
-from tempoclust.io.design import Design
-from tempoclust.io.times import MARKS, UNITS, Time, on_one_clock, unclear_times
-from tempoclust.timecourse import MIN_TIMES
-
-SHEET_REMEDY = (
-    "Give a sample sheet with --samples; columns that it does not list are left out. "
-    "To draft one, run: tempoclust inspect TABLE --write-samples samples.tsv"
+from tempoclust.io.design import SHEET_REMEDY, Design, UnclearDesignError
+from tempoclust.io.times import (
+    AGES,
+    MARKS,
+    NUMBER,
+    UNITS,
+    Time,
+    clash,
+    on_one_clock,
+    respelled,
+    unclear_times,
 )
+from tempoclust.timecourse import MIN_TIMES
 
 _SEPARATORS = "_-. :/()"
 _REPLICATE = re.compile(
-    r"(?:(?<![a-z])(?:r(?=\d)|br)|(?:bio)?rep(?:licate)?)[_ .-]?(\d+|[a-z])(?![a-z\d])", re.I
+    r"(?:(?<![a-z])(?:r(?=\d)|br)|(?:bio)?rep(?:licate)?)[_ .-]?(\d+|[a-z])(?![a-z\d])"
+    r"|(?:patient|donor|subject|mouse|animal)\d+(?![a-z\d])",
+    re.I,
 )
-_WORD_BEFORE = re.compile(r"([a-z]+)[_ ]?$", re.I)
-_WORD_AFTER = re.compile(r"[_ .]?([a-z]+)(?![a-z\d])", re.I)
-_SERIAL_WORDS = {"s", "sample", "gsm", "srr", "err", "drr", "lib", "array", "col", "column", "v"}
+_WORD_BEFORE = re.compile(r"(?<![a-z])([a-z]+)[_ ]?$", re.I)
+_WORD_AFTER = re.compile(r"[-_ .]?([a-z]+)(?![a-z\d])", re.I)
+_TECHNICAL = re.compile(
+    r"(?<![a-z\d])(?:tech(?:nical)?(?:_?rep)?_?|tr|lane_?|l(?=00))\d+(?![a-z\d])", re.I
+)
+_SERIAL_WORDS = {
+    *("s", "sample", "gsm", "srr", "srx", "err", "drr", "lib", "array", "col", "column", "v"),
+    *("batch", "unnamed", "l"),  # L1 is a larva or a lane.
+}
+_SERIAL = re.compile(rf"(?:{'|'.join(sorted(_SERIAL_WORDS))})\d+", re.I)
+_NUMBER = re.compile(rf"(?:(?:^|(?<=[_ ])|(?<=\bt)|(?<=_t))-)?(?<!\d){NUMBER}(?!\d)", re.I | re.A)
+_COPY = re.compile(r"(.*[^\d.])\.\d\d?")  # R and pandas tell equal headings apart so: 2h, 2h.1.
 _GLUED, _ALONE, _MARKED, _WITH_UNIT = range(4)  # How surely a number is the time.
-
-
-class UnclearDesignError(InputError):
-    """The names of these samples do not settle the design."""
-
-    samples: Sequence[str] = ()
 
 
 @dataclass
@@ -48,17 +60,62 @@ def design_from_names(names: Sequence[str], source: str) -> Design:
     try:
         return _design(names)
     except InputError as error:
-        unclear = UnclearDesignError(f"{source}: {error}. {SHEET_REMEDY}")
-        unclear.samples = names
-        raise unclear from None
+        raise UnclearDesignError(f"{source}: {error}. {SHEET_REMEDY}") from None
+
+
+def gives_design(names: Sequence[str]) -> bool:
+    with suppress(InputError):
+        return len(set(_design(names).times)) >= MIN_TIMES
+    return False
+
+
+def sureness(names: Sequence[str]) -> int:
+    """How surely most names hold times: 3 with a unit, 2 with a mark or alone, -1 not at all."""
+    levels = []
+    for name in map(respelled, ([name] for name in names if name)):
+        found = _surest_numbers(_split_replicate(name[0])[1])
+        level = found[0].sureness if found else -1
+        if found and found[0].end - found[0].start == len(name[0]):
+            level = max(level, _MARKED)
+        elif level == _WITH_UNIT and re.search(r"[a-z]{2}\d+[wysdm](?![a-z])", name[0], re.I):
+            level = _GLUED  # As in the gene YAL002W.
+        levels.append(level)
+    return sorted(levels)[len(levels) // 2] if levels else -1
+
+
+def split_labels(labels: Sequence[str]) -> tuple[list[str] | None, list[str] | None]:
+    """The replicates and the conditions that names without times give, such as those of files."""
+    marked, rests = zip(*map(_split_replicate, labels), strict=True)
+    words = [_words(re.sub(r"(?<=[a-z])(\d+)$", r"_\1", rest, flags=re.I)) for rest in rests]
+    if any(marked):
+        return [label or "1" for label in marked], _varying_words([_words(rest) for rest in rests])
+    numbered = all(words) and len({tuple(row[:-1]) for row in words}) == 1
+    if numbered and all(row[-1].isdigit() for row in words):
+        return [row[-1] for row in words], None
+    if replicates := _take_counting_word(words):
+        return replicates, _varying_words(words)
+    return None, _varying_words([_words(rest) for rest in rests])
 
 
 def _design(names: Sequence[str]) -> Design:
-    replicates, rests = zip(*map(_split_replicate, names), strict=True)
-    candidates = [_surest_numbers(rest) for rest in rests]
+    known = set(names)
+    plain = [m[1] if (m := _COPY.fullmatch(name)) and m[1] in known else name for name in names]
+    specimens = [_TECHNICAL.sub("", name) for name in names]
+    plain = [_TECHNICAL.sub("", name) for name in plain]
+    replicates, rests = zip(*map(_split_replicate, plain), strict=True)
+    spelled = respelled(rests)
+    candidates = [_surest_numbers(rest) for rest in spelled]
     if unnamed := [name for name, found in zip(names, candidates, strict=True) if not found]:
-        raise InputError(f"no time can be read from {_columns(unnamed)}")
+        raise InputError(
+            f"no time can be read from {_columns(unnamed)}. Words need a number each, such as 0 "
+            "for 'pre', or 1, 2, 3 for stages in their order"
+        )
     numbers = _choose_numbers(candidates, names)
+    _mark_ages(numbers, spelled)
+    if reason := clash(
+        [rest[at.start : at.end] for rest, at in zip(spelled, numbers, strict=True)]
+    ):
+        raise InputError(f"in the column names, {reason}")
     if unclear := unclear_times([number.time for number in numbers]):
         raise InputError(
             f"the times are in several units, but there is none in "
@@ -66,12 +123,13 @@ def _design(names: Sequence[str]) -> Design:
         )
     times, unit = on_one_clock([number.time for number in numbers])
     words = [
-        re.split(r"[-_ ]+|(?<!\d)\.|\.(?!\d)", f"{rest[: at.start]}_{rest[at.end :]}")
-        for rest, at in zip(rests, numbers, strict=True)
+        _words(f"{rest[: at.start]}_{rest[at.end :]}")
+        for rest, at in zip(spelled, numbers, strict=True)
     ]
-    words = [[word.strip(_SEPARATORS) for word in row if word.strip(_SEPARATORS)] for row in words]
 
     design = Design(list(names), times, unit)
+    if len(set(specimens)) < len(known):
+        design.specimens = specimens
     if any(replicates):
         design.replicates = [replicate or "1" for replicate in replicates]
     else:
@@ -81,9 +139,30 @@ def _design(names: Sequence[str]) -> Design:
                 f"{listing(sorted(set(design.replicates)))} in the column names were read as "
                 "replicates. If they are conditions, say so in a sample sheet."
             )
+    # An accession is each sample's own, where a strain such as Col0 or S288 recurs.
+    uses = Counter(
+        word for row in dict(zip(specimens, words, strict=True)).values() for word in row
+    )
+    words = [[w for w in row if uses[w] > 1 or not _SERIAL.fullmatch(w)] for row in words]
     design.conditions = _varying_words(words)
     _refuse_doubtful(design, numbers)
     return design
+
+
+def _words(name: str) -> list[str]:
+    parts = (part.strip(_SEPARATORS) for part in re.split(r"[-_ ,;/]+|(?<!\d)\.|\.(?!\d)", name))
+    return [part for part in parts if part]
+
+
+def _mark_ages(numbers: list[_Number], names: list[str]) -> None:
+    """E14.5 and P7 are days, but the E or P may also be that of an experiment or a patient."""
+    pairs = list(zip(numbers, names, strict=True))
+    marks = [_WORD_BEFORE.search(name[: at.start]) for at, name in pairs]
+    if all(at.sureness == _GLUED for at in numbers) and all(
+        mark and mark[1].lower() in AGES for mark in marks
+    ):
+        for at in numbers:
+            at.time, at.start = Time(at.time.number, "d"), at.start - 1
 
 
 def _columns(names: Sequence[str]) -> str:
@@ -100,7 +179,7 @@ def _split_replicate(name: str) -> tuple[str | None, str]:
 
 def _surest_numbers(name: str) -> list[_Number]:
     found = []
-    for match in re.finditer(r"(?:(?:^|(?<=[_ ])|(?<=\bt)|(?<=_t))-)?\d+(?:\.\d+)?", name, re.I):
+    for match in _NUMBER.finditer(name[:200]):
         start, end = match.span()
         before, after = _WORD_BEFORE.search(name[:start]), _WORD_AFTER.match(name, end)
         mark, word = (before[1].lower() if before else ""), (after[1].lower() if after else "")
@@ -114,6 +193,8 @@ def _surest_numbers(name: str) -> list[_Number]:
         if after and word in UNITS and (after.start(1) == end or len(word) > 1 or word == "h"):
             unit, sureness, end = UNITS[word], _WITH_UNIT, after.end()
         elif name[end : end + 1].isalpha():  # As in 37C or 10uM.
+            continue
+        if sureness < _MARKED and re.match(r"\d{5}|0\d{3}", match[0]):  # An accession or a date.
             continue
         found.append(_Number(Time(Fraction(match[0]), unit), sureness, start, end))
     best = max((number.sureness for number in found), default=None)
@@ -173,7 +254,13 @@ def _refuse_doubtful(design: Design, numbers: list[_Number]) -> None:
         bare = all(numbers[index].sureness < _MARKED for index in own)
         named = any(re.search("[a-z]", design.samples[index], re.I) for index in own)
         short = design.conditions is not None and len(set(times)) < MIN_TIMES and any(times)
-        if bare and named and (short or (_counts_up(times) and not design.replicates)):
+        counting = _counts_up(times) and not design.replicates
+        # R tells equal headings apart with .1, which then looks like a decimal.
+        copied = {time + Fraction(1, 10) for time in times if time.denominator == 1} <= set(times)
+        copied = copied and len({time for time in times if time.denominator == 1}) >= MIN_TIMES
+        lone = design.conditions is not None and len(set(times)) == 1
+        lone = lone and design.times[own[0]] > min(design.times)
+        if lone or (bare and (copied or (named and (short or counting)))):
             doubtful += own
     if doubtful:
         raise InputError(

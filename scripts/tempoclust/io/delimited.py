@@ -1,91 +1,144 @@
-"""Delimited text as a grid of cells."""
+"""Delimited text as rows of cells."""
 
-import codecs
 import csv
-import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
-from tempoclust.errors import InputError, counted, suggestion
+from tempoclust.errors import InputError
+from tempoclust.io.cells import is_number
+from tempoclust.io.decoding import SAVE_AS_TEXT, decode, read_bytes
+from tempoclust.io.limits import LONGEST_LINE, MOST_CELLS, check_cells
 
-SEPARATORS = "\t,"
-SAVE_AS_TEXT = "Save the table as tab- or comma-separated text in UTF-8."
+SEPARATORS = "\t;, "
+Row = tuple[int, list[str]]  # Its line in the file, and its cells.
 
 
 @dataclass
-class Grid:
-    """A table whose cells are still text. Every reader of a format makes one."""
+class Rows:
+    """The rows of a text or a worksheet that are not blank. They can be walked once."""
 
     source: str
-    header: list[str]
-    rows: list[list[str]]  # Each is as long as the header.
-    lines: list[int]  # Where each row stands in the file.
-
-    def column(self, index: int) -> list[str]:
-        return [row[index] for row in self.rows]
-
-    def place(self, row: int, column: int) -> str:
-        name = repr(self.header[column]) if self.header[column] else column + 1
-        return f"{self.source}, line {self.lines[row]}, column {name}"
-
-
-def read_grid(path: Path) -> Grid:
-    text = read_text(path)
-    first_line = next((line for line in io.StringIO(text, newline=None) if line.strip()), "")
-    separator = next((mark for mark in SEPARATORS if mark in first_line), None)
-    if not first_line:
-        raise InputError(f"{path}: the file is empty. Check that it was saved or copied whole.")
-    if separator is None:
-        raise InputError(f"{path}: the first line has neither tabs nor commas. {SAVE_AS_TEXT}")
-
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
-    rows, lines, line = [], [], 1
-    try:
-        for row in reader:
-            if "".join(row).strip():
-                rows.append(row)
-                lines.append(line)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(
-            f"{path}, line {line}: a quotation mark is misplaced or never closed. Remove it."
-        ) from error
-    if len(rows) < 2:
-        raise InputError(f"{path}: there is no row of data under the header.")
-    return _squared(Grid(str(path), [cell.strip() for cell in rows[0]], rows[1:], lines[1:]))
+    rows: Iterator[Row]
+    count: int  # At least the number of rows.
+    separator: str = ""  # Empty where numbers were stored as numbers, as in a workbook.
+    ends_whole: bool = True
 
 
 def read_text(path: Path) -> str:
-    try:
-        content = path.read_bytes()
-    except FileNotFoundError as error:
-        beside = [other.name for other in path.parent.glob("*") if other.is_file()]
-        hint = suggestion(path.name, beside)
-        remedy = hint if hint.startswith("Did") else "Check the path."
-        raise InputError(f"{path}: there is no such file. {remedy}") from error
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Give a file.") from error
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if not wide and b"\0" in content:
-        raise InputError(f"{path}: this is not a text file. {SAVE_AS_TEXT}")
-    try:
-        return content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text. {SAVE_AS_TEXT}") from error
+    """Unpacked and decoded, with lines that end in \\n."""
+    return decode(read_bytes(path), path).content
 
 
-def _squared(grid: Grid) -> Grid:
-    width = len(grid.header)
-    if all(len(row) == width + 1 for row in grid.rows):
-        if not any(row[-1].strip() for row in grid.rows):
-            return Grid(grid.source, grid.header, [row[:-1] for row in grid.rows], grid.lines)
-        # R's write.table gives the column of row names no heading.
-        return Grid(grid.source, ["", *grid.header], grid.rows, grid.lines)
-    for row, line in zip(grid.rows, grid.lines, strict=True):
-        if len(row) != width:
+def split_text(text: str, source: str, separator: str = "", first_line: int = 1) -> Rows:
+    if not text or text.isspace():
+        raise InputError(f"{source}: the file is empty. Check that it was saved or copied whole.")
+    count = text.count("\n") + 1 - text.count("\n\n")
+    check_cells(source, text.count("\n"))
+    if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's hint.
+        separator, text, first_line = declared[1], text[declared.end() :], first_line + 1
+    separator = separator or _separator(text, source)
+    if len(text) > MOST_CELLS and separator != " ":
+        check_cells(source, text.count(separator))
+    rows = _rows(numbered_lines(text, source, first_line), separator, source)
+    return Rows(source, rows, count, separator, text.endswith("\n"))
+
+
+def numbered_lines(text: str, source: str, first: int = 1) -> Iterator[tuple[int, str]]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start)
+        end = len(text) if end < 0 else end
+        if end - start > LONGEST_LINE:
             raise InputError(
-                f"{grid.source}, line {line}: the row has {counted(len(row), 'cell')} but the "
-                f"header has {width}. Give every row a cell for each column, empty for a gap."
+                f"{source}, line {first}: the line has more than {LONGEST_LINE:,} characters, "
+                f"which is the limit. {SAVE_AS_TEXT}"
             )
-    return grid
+        yield first, text[start:end]
+        start, first = end + 1, first + 1
+
+
+def _separator(text: str, source: str) -> str:
+    """The one that cuts most lines into equally many cells; then the one that frees numbers."""
+    filled = (line for _, line in numbered_lines(text, source) if line.strip())
+    first = list(islice(filled, 2))
+    lines = list(islice((line for line in chain(first, filled) if line[0] not in "#!"), 60))
+    lines = lines if len(lines) > 1 else first
+    if 2 * sum("\t" in line.strip() for line in lines) > len(lines):
+        return "\t"
+    bare = [re.sub(r'"[^"]*"', "q", line[:100_000]) for line in lines]
+    scores: dict[str, tuple[int, int]] = {}
+    for mark in SEPARATORS:
+        rows = [line.split(None if mark == " " else mark) for line in bare]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if not widths:
+            continue
+        usual = max(widths, key=lambda width: (widths[width], width))
+        cells = [cell for row in rows if len(row) == usual for cell in row[:50]]
+        numbers = sum(map(is_number, cells))
+        if mark == " " and scores and (not numbers or any(cell[-1] in ",;" for cell in cells)):
+            continue
+        # R's header is one short, and a very long line was only seen in part.
+        alike = widths[usual] + widths[usual - 1] if usual < 1000 else widths.total()
+        scores[mark] = (alike, numbers)
+    if not scores:
+        raise InputError(
+            f"{source}: no tabs, commas, semicolons or spaces part the lines into columns. "
+            + SAVE_AS_TEXT
+        )
+    return max(scores, key=scores.__getitem__)
+
+
+def _rows(lines: Iterator[tuple[int, str]], separator: str, source: str) -> Iterator[Row]:
+    blank, width = f' \t\xa0"{separator}', 0
+    for number, line in lines:
+        if not line.strip(blank) and line.count('"') % 2 == 0:
+            continue
+        # A space after every separator is layout, and no part of a cell.
+        spaced = separator != "\t" and line.count(f"{separator} ") >= line.count(separator)
+        if separator == " ":
+            line, spaced = line.replace("\t", " ").strip(" "), True
+        if '"' in line and not line.startswith("# "):
+            cells = _quoted(line, lines, separator, spaced)
+            # An open quote would swallow whole rows, up to the next one.
+            if cells is None or any(
+                "\n" in cell and cell.count(separator) >= max(width - 1, 2) for cell in cells
+            ):
+                raise InputError(
+                    f"{source}, line {number}: a quotation mark is misplaced or never closed. "
+                    "Remove it."
+                )
+        elif separator == " ":
+            cells = [cell for cell in line.split(" ") if cell]
+        else:
+            cells = line.split(f"{separator} " if spaced else separator)
+        width = len(cells)
+        yield number, cells
+
+
+def _quoted(
+    line: str, following: Iterator[tuple[int, str]], separator: str, spaced: bool
+) -> list[str] | None:
+    def cells(lines: Iterator[str], escape: str | None = None) -> list[str]:
+        return next(
+            csv.reader(
+                lines, delimiter=separator, skipinitialspace=spaced, escapechar=escape, strict=True
+            )
+        )
+
+    try:
+        return cells(iter([line]))
+    except csv.Error as error:
+        still_open = "end of data" in str(error)
+    if '\\"' in line:  # As R writes a quote inside quotes.
+        with suppress(csv.Error):
+            return cells(iter([line]), "\\")
+    if not still_open:  # As in: "heat shock" protein
+        return line.split(separator) if separator == "\t" else None
+    with suppress(csv.Error):
+        return cells(f"{text}\n" for text in chain([line], (text for _, text in following)))
+    return None

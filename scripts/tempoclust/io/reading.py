@@ -1,196 +1,268 @@
 """From a user's files to a `TimeCourse`, with a note on all that was left out or assumed."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import sys
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from tempoclust.errors import InputError, counted, listing, suggestion
-from tempoclust.io.cells import column_content, read_numbers
-from tempoclust.io.column_names import design_from_names
-from tempoclust.io.delimited import Grid, read_grid
-from tempoclust.io.design import Design
-from tempoclust.io.sample_sheet import design_from_sheet
-from tempoclust.io.times import parse_time
+from tempoclust.io import limits
+from tempoclust.io.column_names import gives_design
+from tempoclust.io.design import Design, number_replicates, share_baseline
+from tempoclust.io.formats.frame import frame_grid
+from tempoclust.io.formats.opening import grid_table, open_tables
+from tempoclust.io.inferring import choose_samples, infer_design
+from tempoclust.io.joining import join, merge_repeats
+from tempoclust.io.naming import Sample, file_labels, name_columns
+from tempoclust.io.sample_sheet import design_from_sheet, open_sheet
+from tempoclust.io.table import Table
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
 
-File = str | PathLike[str]
+if TYPE_CHECKING:
+    import pandas as pd
+
+File: TypeAlias = "str | PathLike[str] | pd.DataFrame"
 
 
 @dataclass(frozen=True)
 class Reading:
     data: TimeCourse
     notes: list[str]
+    id_heading: str  # As in the file.
+    annotations: dict[str, list[str]]  # Text columns, a cell a gene.
+    design: Design  # Of the files' own columns, before repeats were merged.
 
 
-@dataclass(frozen=True)
-class _Column:
-    grid: Grid
-    index: int
-    content: str
-
-
-def read(expression: File | Sequence[File], samples: File | None = None) -> TimeCourse:
-    """Read a table of genes by samples, with the values as they are in the file.
+def read(expression: "File | Sequence[File]", samples: "File | None" = None) -> TimeCourse:
+    """Read expression over time, with the values as they are in the file.
 
     Parameters
     ----------
-    expression : a tab- or comma-separated file with ids in its first column, or a list of such
-        files, which are joined by id.
-    samples : a sample sheet. Without one, the design is read from the column names.
+    expression : a file in any format of the manual, a DataFrame, or a list of them, which are
+        joined by id.
+    samples : a sample sheet, as a file or a DataFrame. Without one, the design is read from what
+        the files say of their samples, or from the names of columns and files.
     """
     return read_with_notes(expression, samples).data
 
 
 def read_with_notes(
-    expression: File | Sequence[File],
-    samples: File | None = None,
+    expression: "File | Sequence[File]",
+    samples: "File | None" = None,
     keep_samples: Sequence[str] | None = None,
 ) -> Reading:
     """`keep_samples` holds names, or patterns with * and ?."""
-    paths = [expression] if isinstance(expression, str | PathLike) else list(expression)
-    if not paths:
-        raise InputError("No expression table was given. Name at least one file.")
-    grids = [read_grid(Path(path)) for path in paths]
-    source = ", ".join(grid.source for grid in grids)
-    columns = _columns(grids)
-    picked = _picked(list(columns), keep_samples, source)
-
-    if samples is None:
-        # A column that is named like a time is a sample, so text in it is a fault.
-        names = [
-            name
-            for name in picked
-            if columns[name].content == "numbers"
-            or (columns[name].content == "text" and parse_time(name))
-        ]
-        if not names:
-            raise InputError(
-                f"{source}: no column holds numbers. Put ids in the first column, and each "
-                "sample's values in a column of their own."
-            )
-        design = design_from_names(names, source)
-    else:
-        design = _only(design_from_sheet(Path(samples), list(columns), source), picked)
-    notes = _left_out(columns, picked, design.samples) + design.notes
-
-    genes = {gene: None for grid in grids for gene in _ids(grid)}
-    row_of = {gene: row for row, gene in enumerate(genes)}
-    rows = {id(grid): [row_of[gene] for gene in grid.column(0)] for grid in grids}
-    values = np.full((len(genes), len(design.samples)), np.nan)
-    for index, name in enumerate(design.samples):
-        column = columns[name]
-        values[rows[id(column.grid)], index] = read_numbers(column.grid, column.index)
-    notes += [
-        f"{grid.source} lacks {counted(len(genes) - len(grid.rows), 'gene')} of the other files; "
-        "their values there are gaps."
-        for grid in grids
-        if len(grid.rows) < len(genes)
-    ]
-
-    data = TimeCourse(
-        values,
-        design.times,
-        genes,
-        design.replicates,
-        design.conditions,
-        design.experiments,
-        design.samples,
-        design.time_unit,
+    given: Any = expression
+    files = [given] if isinstance(given, str | PathLike) or _is_frame(given) else list(given)
+    sheet = None
+    if samples is not None:
+        given = samples
+        sheet = (
+            frame_grid(given, "the sample sheet") if _is_frame(given) else open_sheet(Path(given))
+        )
+    listed = (
+        set() if sheet is None else {cell.strip().lower() for cell in sheet.cells.ravel().tolist()}
     )
-    if (empty := np.isnan(values).all(axis=0)).any():
-        notes.append(f"Samples without values were left out: {listing(data.samples[empty])}.")
-        data = data.take(samples=~empty)
-    if data.n_times < MIN_TIMES:
+    sources = _sources(files)
+    source = sources[0] + (f" and {counted(len(files) - 1, 'more file')}" if files[1:] else "")
+    tables = _open(files, sources, listed)
+    columns = name_columns(tables)
+    picked = _picked(columns, keep_samples, source)
+
+    if sheet is None:
+        chosen = choose_samples(picked, source)
+        limits.check_shape(source, 0, len(chosen))
+        design = infer_design(chosen, source)
+    else:
+        matched, design = design_from_sheet(sheet, columns, source)
+        row_of = {sample: row for row, sample in enumerate(matched)}
+        if not (chosen := [sample for sample in picked if sample in row_of]):
+            raise InputError(f"{sheet.source}: it lists no sample of keep_samples. Change either.")
+        design = design.take([row_of[sample] for sample in chosen])
+    return _assemble(
+        tables, columns, picked, chosen, design, sheet.source if sheet else None, source
+    )
+
+
+def _assemble(
+    tables: list[Table],
+    columns: list[Sample],
+    picked: list[Sample],
+    chosen: list[Sample],
+    design: Design,
+    sheet: str | None,
+    source: str,
+) -> Reading:
+    used = set(chosen)
+    texts = [s for s in columns if s.column.content == "text" and s.own and s not in used]
+    joined = join(chosen, texts, source)
+    notes = _left_out(columns, set(picked), used, joined.annotations, sheet is not None)
+    filled = np.asarray(~np.isnan(joined.values).all(axis=0))
+    if not filled.all():
+        empty = [name for name, kept in zip(design.samples, filled, strict=True) if not kept]
+        notes.append(f"Samples without values were left out: {listing(empty)}.")
+    design = design.take(np.flatnonzero(filled).tolist())
+    if (n_times := len(set(design.times))) < MIN_TIMES:
         raise InputError(
-            f"{samples or source}: the samples have {counted(data.n_times, 'distinct time')}, and "
+            f"{sheet or source}: the samples have {counted(n_times, 'distinct time')}, and "
             f"a time course needs at least {MIN_TIMES}. Check the times, or add samples."
         )
+    share_baseline(design)
+    number_replicates(design)
+    kinds = {sample.table.kind for sample in chosen}
+    kind = kinds.pop() if len(kinds) == 1 else None
+    values = joined.values if filled.all() else joined.values[:, filled]
+    values, merged = merge_repeats(values, design, kind == "counts")
+    data = TimeCourse(
+        values,
+        merged.times,
+        joined.genes,
+        merged.replicates,
+        merged.conditions,
+        merged.experiments,
+        merged.samples,
+        merged.time_unit,
+        kind,
+    )
+    notes = [*_file_notes(tables), *notes, *joined.notes, *merged.notes]
     if data.time_unit is None:
         notes.append("No unit of time was found. To give one, write times such as 30min or 2h.")
-    return Reading(data, notes)
+    return Reading(data, notes, chosen[0].table.id_heading, joined.annotations, design)
 
 
-def _ids(grid: Grid) -> list[str]:
-    ids = grid.column(0)
-    if parse_time(grid.header[0]) and column_content(ids) == "numbers":
-        raise InputError(
-            f"{grid.source}: the first column holds the ids, but {grid.header[0]!r} looks like a "
-            "sample. Add a column of ids before it."
-        )
-    first_row: dict[str, int] = {}
-    for row, gene in enumerate(ids):
-        if not gene.strip():
-            raise InputError(f"{grid.place(row, 0)}: the id is empty. Give every row an id.")
-        if first_row.setdefault(gene, row) != row:
+def _is_frame(given: object) -> bool:
+    return "pandas" in sys.modules and isinstance(given, sys.modules["pandas"].DataFrame)
+
+
+def _sources(files: list[Any]) -> list[str]:
+    if not files:
+        raise InputError("No expression table was given. Name at least one file.")
+    sources, seen = [], set()
+    for number, file in enumerate(files, start=1):
+        if _is_frame(file):
+            sources.append(f"DataFrame {number}" if files[1:] else "the DataFrame")
+            continue
+        if not isinstance(file, str | PathLike):
             raise InputError(
-                f"{grid.place(row, 0)}: the id {gene!r} is also on line "
-                f"{grid.lines[first_row[gene]]}. Give each row an id of its own, or merge the rows."
+                f"A {type(file).__name__} cannot be read. Give a path or a DataFrame, or make a "
+                "TimeCourse of an array."
             )
-    return ids
+        sources.append(str(Path(file)))
+        if Path(file).resolve() in seen:
+            raise InputError(f"{file}: the file is given twice. Name it once.")
+        seen.add(Path(file).resolve())
+    limits.check_shape(sources[0], 0, len(files))
+    return sources
 
 
-def _columns(grids: list[Grid]) -> dict[str, _Column]:
-    """Every column but the ids, by name."""
-    columns: dict[str, _Column] = {}
-    for grid in grids:
-        for index, name in enumerate(grid.header[1:], start=1):
-            column = _Column(grid, index, column_content(grid.column(index)))
-            if column.content != "numbers" and (name in columns or not name):
-                continue
-            if not name:
-                raise InputError(f"{grid.source}: column {index + 1} has no heading. Name it.")
-            if name in columns and columns[name].content == "numbers":
-                other = columns[name]
-                raise InputError(
-                    f"{grid.source}: column {index + 1} is named {name!r}, and so is column "
-                    f"{other.index + 1} of {other.grid.source}. Give each sample a name of its "
-                    f"own, such as {name}_r1 and {name}_r2."
-                )
-            columns[name] = column
-    return columns
+def _open(files: list[Any], sources: list[str], listed: Collection[str]) -> list[Table]:
+    tables: list[Table] = []
+    n_cells = 0
+    for file, source, label in zip(files, sources, file_labels(sources), strict=True):
+        if _is_frame(file):
+            found = [grid_table(frame_grid(file, source), listed)]
+        else:
+            found = open_tables(Path(file), listed)
+        if len(found) > 1 and found[0].label and not listed:
+            found = _one_experiment(found, source)
+        for table in found:
+            own = [label] if files[1:] or not table.label else []
+            table.label = "_".join(filter(None, [*own, table.label]))
+            if tables and table.ids == tables[0].ids:
+                table.ids = tables[0].ids  # Hundreds of files need only one copy.
+            n_cells += table.cells.size
+        limits.check_cells(source, n_cells)
+        tables += found
+    return tables
 
 
-def _picked(names: list[str], patterns: Sequence[str] | None, source: str) -> list[str]:
+def _one_experiment(sheets: list[Table], source: str) -> list[Table]:
+    """Worksheets with equal columns may be replicates, or the same samples at another stage."""
+    timed = [
+        t
+        for t in sheets
+        if gives_design([s.own for s in choose_samples(name_columns([t]), source)])
+    ]
+    if len(timed) != 1:
+        raise InputError(
+            f"{source}: the sheets {listing(table.label for table in timed or sheets)} each hold "
+            "a table. Save the one to use in a file of its own, or give a sample sheet whose "
+            "column 'file' names each sample's sheet."
+        )
+    others = listing(table.label for table in sheets if table is not timed[0])
+    timed[0].notes.append(f"Sheets without times were left out: {others}.")
+    return timed
+
+
+def _picked(columns: list[Sample], patterns: Sequence[str] | None, source: str) -> list[Sample]:
     if patterns is None:
-        return names
-    hits: Counter[str] = Counter()
+        return columns
+    hits = set()
     for pattern in patterns:
-        matched = [name for name in names if name == pattern or fnmatchcase(name, pattern)]
+        matched = [
+            sample
+            for sample in columns
+            if any(
+                name == pattern or fnmatchcase(name, pattern) for name in (sample.name, sample.own)
+            )
+        ]
         if not matched:
             raise InputError(
                 f"{source}: no column matches {pattern!r} of keep_samples. "
-                + suggestion(pattern, names)
+                + suggestion(pattern, (sample.name for sample in columns))
             )
         hits.update(matched)
-    return [name for name in names if hits[name]]
+    return [sample for sample in columns if sample in hits]
 
 
-def _only(design: Design, picked: list[str]) -> Design:
-    """The picked samples of a sheet, in the order of the table."""
-    position = {sample: index for index, sample in enumerate(design.samples)}
-    order = [position[name] for name in picked if name in position]
-    lists = {
-        name: [entries[index] for index in order]
-        for name, entries in vars(design).items()
-        if isinstance(entries, list) and name != "notes"
-    }
-    return replace(design, **lists)  # type: ignore[arg-type]
-
-
-def _left_out(columns: dict[str, _Column], picked: list[str], used: list[str]) -> list[str]:
+def _left_out(
+    columns: list[Sample],
+    picked: set[Sample],
+    used: set[Sample],
+    carried: Collection[str],
+    has_sheet: bool,
+) -> list[str]:
     reasons = {
+        "carried": "Columns of text are carried along to genes.tsv",
         "text": "Columns of text were left out",
         "nothing": "Empty columns were left out",
-        "numbers": "Columns that the sample sheet does not list were left out",
+        "numbers": "Columns that the sample sheet does not list were left out"
+        if has_sheet
+        else "Columns of numbers that are not samples were left out",
         "unpicked": "Columns that keep_samples does not name were left out",
     }
-    names: dict[str, list[str]] = {reason: [] for reason in reasons}
-    for name, column in columns.items():
-        if name not in used:
-            names[column.content if name in picked else "unpicked"].append(name)
+    names: dict[str, dict[str, None]] = {reason: {} for reason in reasons}
+    for sample in columns:
+        reason: str = sample.column.content
+        if reason == "text" and sample.own in carried:
+            reason = "carried"
+        elif reason == "numbers" and sample not in picked:
+            reason = "unpicked"
+        if sample not in used and (sample.name or reason != "nothing"):
+            names[reason][sample.name or f"column {sample.column.index + 1}"] = None
     return [f"{reasons[reason]}: {listing(left)}." for reason, left in names.items() if left]
+
+
+def _file_notes(tables: list[Table]) -> list[str]:
+    """Each note once, with its files unless it holds for all; and only a few of a kind."""
+    sources = defaultdict(list)
+    for table in tables:
+        for note in dict.fromkeys(table.notes):
+            sources[note].append(table.source)
+    by_opening = defaultdict(list)
+    for note, own in sources.items():
+        lead = "" if len(own) == len(tables) else f"{listing(dict.fromkeys(own), 2)}: "
+        by_opening[note[:8]].append(lead + note)
+    return [
+        note
+        for alike in by_opening.values()
+        for note in (
+            alike if len(alike) < 5 else [*alike[:2], f"{alike[2]} Other files are alike."]
+        )
+    ]

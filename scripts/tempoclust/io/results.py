@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.arrays import Integers
-from tempoclust.io.writing import write_json, write_table
+from tempoclust.io.formulas import guarded, unguarded
+from tempoclust.io.writing import separator_of, write_json, write_table
 from tempoclust.timecourse import TimeCourse
 
 CURVE_COLUMNS = ["cluster", "condition", "time", "mean", "lower", "upper"]
+CARRIED = "input_"  # In preparation.tsv, before the heading of each of the input's text columns.
 
 
 @dataclass(frozen=True)
@@ -56,14 +58,18 @@ def read_results(folders: Mapping[str, str]) -> dict[str, MethodResult]:
 
 def read_table(path: str | Path, numbers: Sequence[str] = ()) -> pd.DataFrame:
     """All columns but `numbers` stay text, so that ids such as NA and 007 survive."""
-    types: dict[str, Any] = dict.fromkeys(numbers, float)
-    return pd.read_csv(
+    types: dict[str, Any] = dict.fromkeys(map(guarded, numbers), float)
+    table = pd.read_csv(
         path,
-        sep="\t",
+        sep=separator_of(path),
         dtype=defaultdict(lambda: str, types),
         keep_default_na=False,
-        na_values={name: [""] for name in numbers},
+        na_values={name: [""] for name in types},
+        float_precision="round_trip",
     )
+    for name in table.columns.difference(list(types)):
+        table[name] = table[name].map(unguarded).astype(str)
+    return table.rename(columns=unguarded)
 
 
 def read_json(path: str | Path) -> dict[str, Any]:

@@ -1,126 +1,194 @@
-"""The design from a sample sheet."""
+"""Open a sample sheet, and match its rows to the columns of the expression tables."""
 
 import re
-from collections.abc import Sequence
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path, PurePath
 
 from tempoclust.errors import InputError, listing, suggestion
-from tempoclust.io.cells import is_gap
-from tempoclust.io.delimited import Grid, read_grid
+from tempoclust.io import headings, limits
+from tempoclust.io.delimited import Row
 from tempoclust.io.design import Design
-from tempoclust.io.times import UNITS, Time, on_one_clock, parse_time, unclear_times
+from tempoclust.io.fields import Fields, design_from_fields
+from tempoclust.io.formats.opening import open_rows
+from tempoclust.io.grid import Grid, make_grid
+from tempoclust.io.header import TITLE, Header
+from tempoclust.io.naming import Sample, path_label, plain_name
+from tempoclust.io.table import Table
+from tempoclust.timecourse import ONLY_CONDITION
 
-# The usual headings, the surest first, without case or punctuation.
-HEADINGS = {
-    "sample": ["sample", "sampleid", "samplename", "samples", "name", "id", "column", ""],
-    "time": ["time", "timepoint", "times", "t", "age"],
-    "replicate": ["replicate", "rep", "replicates", "biologicalreplicate", "biorep"],
-    "condition": ["condition", "conditions"],
-    "experiment": ["experiment"],
-    "time_unit": ["timeunit", "unit"],
-}
-# Without a column "condition", all of these that vary make up the condition.
-FACTORS = ["strain", "genotype", "treatment", "group", "tissue", "sex", "cellline"]
+# Each is looser than the one before. The last also undoes R's X0.5h and wt.1 for wt-1.
+_SPELLINGS: list[Callable[[str], str]] = [
+    str,
+    str.lower,
+    lambda name: plain_name(name).lower() or path_label(name).lower(),
+    lambda name: re.sub(r"^x(?=\d)", "", re.sub(r"(?<=.)[\W_]", ".", plain_name(name).lower())),
+]
 
 
-def design_from_sheet(path: Path, columns: Sequence[str], table: str) -> Design:
-    """`columns` are the headings of the expression table, which is called `table` in messages."""
-    grid = read_grid(path)
-    keys = [re.sub(r"[\W_]", "", heading.lower()) for heading in grid.header]
-    found = {
-        role: next((keys.index(key) for key in headings if key in keys), None)
-        for role, headings in HEADINGS.items()
-    }
-    sample_column = found["sample"]
-    time_column, unit = _time_column(grid, found["time"])
-    if sample_column is None or time_column is None:
+def open_sheet(path: Path) -> Grid:
+    """In a workbook, the first sheet that has a column of times."""
+    sheets = []
+    for rows in open_rows(path):
+        head = list(islice(rows.rows, 30))
+        sheets.append((_header_position(head) is None, replace(rows, rows=chain(head, rows.rows))))
+    rows = min(sheets, key=lambda sheet: sheet[0])[1]
+    if rows.count > 10 * limits.MOST_SAMPLES:
         raise InputError(
-            f"{path}: the header has no column {'sample' if sample_column is None else 'time'!r}, "
+            f"{path}: this is too long for a sample sheet. Give it a row for each sample."
+        )
+    return make_grid(rows, _sheet_header)
+
+
+def _header_position(head: Sequence[Row]) -> int | None:
+    rows = (cells if sum(map(bool, cells)) > 1 else [] for _, cells in head)
+    return next(
+        (n for n, cells in enumerate(rows) if any(map(headings.is_time, cells[:200]))), None
+    )
+
+
+def _sheet_header(head: Sequence[Row]) -> Header:
+    position = _header_position(head) or 0
+    return Header([cell.strip() for cell in head[position][1]], position + 1)
+
+
+def design_from_sheet(
+    grid: Grid, samples: Sequence[Sample], source: str
+) -> tuple[list[Sample], Design]:
+    """The listed samples, in the order of the sheet. `source` names the expression tables."""
+    columns: dict[str, list[str]] = {}
+    for index, heading in enumerate(grid.header):
+        cells = [cell.strip() for cell in grid.column(index)]
+        if heading and columns.get(heading, cells) != cells:
+            raise InputError(f"{grid.source}: two columns are headed {heading!r}. Rename one.")
+        if heading or any(cells):
+            columns.setdefault(heading, cells)
+    fields = Fields([], columns, lambda row, name: grid.place(row, grid.header.index(name)))
+    finder = _Finder(samples)
+    files = fields.with_role("file")
+    tables = [finder.tables(cell) for cell in columns[files]] if files else []
+    names = _sample_heading(fields, finder, files if any(tables) else None)
+    if names is None or not fields.time_headings:
+        raise InputError(
+            f"{grid.source}: the header has no column {'sample' if names is None else 'time'!r}, "
             f"only {listing(grid.header)}. A sample sheet needs the columns sample and time, and "
             "may have replicate, condition and experiment."
         )
-    samples = _samples(grid, sample_column, columns, table)
-    times, unit = _times(grid, time_column, unit, found["time_unit"])
+    matched = []
+    for row, cell in enumerate(columns[names]):
+        if files and any(tables) and columns[files][row] and not tables[row]:
+            raise InputError(
+                f"{fields.place(row, files)}: {columns[files][row]!r} was not given as a table. "
+                + suggestion(columns[files][row], {PurePath(s.table.source).name for s in samples})
+            )
+        within = tables[row] if any(tables) else []
+        matched.append(finder.one(cell, within, fields.place(row, names), source))
 
-    factors = [found["condition"]] if found["condition"] is not None else []
-    factors = factors or [keys.index(key) for key in FACTORS if key in keys]
-    factors = [index for index in factors if len(set(grid.column(index))) > 1] or factors[:1]
-    design = Design(samples, times, unit)
-    design.conditions = _labels(grid, factors)
-    design.replicates = _labels(grid, [found["replicate"]])
-    design.experiments = _labels(grid, [found["experiment"]])
-    used = {time_column, *found.values(), *factors}
-    if unused := [name for index, name in enumerate(grid.header) if index not in used]:
+    fields.samples = [sample.name for sample in matched]
+    fields.columns = {
+        name: cells
+        for name, cells in columns.items()
+        if name not in (names, files) or name in fields.time_headings
+    }
+    design, unused = design_from_fields(fields)
+    if unused:
         design.notes.append(
             f"Columns of the sample sheet that were not used: {listing(unused)}. To get a curve "
             "for each value of one, name it 'condition'."
         )
-    return design
+    rows = _each_once(design, grid, grid.header.index(names))
+    return [matched[row] for row in rows], design.take(rows)
 
 
-def _time_column(grid: Grid, named: int | None) -> tuple[int | None, str | None]:
-    """The heading may give the unit, as in 'time (h)', 'time_min' or 'minute'."""
-    if named is not None:
-        return named, None
-    for index, heading in enumerate(grid.header):
-        words = [word for word in re.split(r"[\W_]+", heading.lower()) if word not in ("", "in")]
-        stem = "".join(words[:-1])
+def _sample_heading(fields: Fields, finder: "_Finder", files: str | None) -> str | None:
+    """The column that names most samples; among equals, the one that is headed so."""
+    usual = [*headings.ROLES["sample"].split(), ""]
+    scores = {}
+    for name, cells in fields.columns.items():
+        rank = usual.index(key) if (key := headings.key(name)) in usual else len(usual)
+        found = len({sample for cell in set(cells) for sample in finder.all(cell)})
+        if rank < len(usual) or name == files or (found and not headings.is_trait(name)):
+            scores[name] = (name == files, -found, rank)
+    return min(scores, key=scores.__getitem__, default=None)
+
+
+def _each_once(design: Design, grid: Grid, column: int) -> list[int]:
+    """A sample that is listed once for every condition, at one time, is shared by them."""
+    rows = defaultdict(list)
+    for row, sample in enumerate(design.samples):
+        rows[sample].append(row)
+    conditions = design.conditions or [""] * len(design.samples)
+    everyone = sorted(set(conditions))
+    for sample, own in rows.items():
+        if len(own) == 1:
+            continue
         if (
-            words
-            and words[-1] in UNITS
-            and (stem in HEADINGS["time"] or (not stem and words[0][1:]))
+            sorted(conditions[row] for row in own) != everyone
+            or len({design.times[row] for row in own}) > 1
         ):
-            return index, UNITS[words[-1]]
-    return None, None
-
-
-def _samples(grid: Grid, column: int, known: Sequence[str], table: str) -> list[str]:
-    samples = [cell.strip() for cell in grid.column(column)]
-    first_row: dict[str, int] = {}
-    for row, sample in enumerate(samples):
-        if first_row.setdefault(sample, row) != row:
             raise InputError(
-                f"{grid.place(row, column)}: {sample!r} is also on line "
-                f"{grid.lines[first_row[sample]]}. List each sample once."
+                f"{grid.place(own[1], column)}: {sample!r} is also on line {grid.lines[own[0]]}. "
+                f"List each sample once, with the condition {ONLY_CONDITION!r} if all share it."
             )
-        if sample not in known:
+        conditions[own[0]] = ONLY_CONDITION
+    return [own[0] for own in rows.values()]
+
+
+class _Finder:
+    """Looks samples and files up by what a sheet may call them."""
+
+    def __init__(self, samples: Sequence[Sample]) -> None:
+        self._samples = [sample for sample in samples if sample.name]
+        self._numeric: dict[Table, list[Sample]] = defaultdict(list)
+        for sample in self._samples:
+            if sample.column.content == "numbers":
+                self._numeric[sample.table].append(sample)
+        self._by_name: dict[tuple[int, bool, str], list[Sample]] = defaultdict(list)
+        for sample in self._samples:
+            others = {sample.own, sample.column.traits.get(TITLE, "")}
+            if self._numeric.get(sample.table) == [sample]:
+                others |= {sample.table.label, sample.column.name}
+            for level, spell in enumerate(_SPELLINGS):
+                self._by_name[level, False, spell(sample.name)].append(sample)
+                for other in set(map(spell, others)) - {""}:
+                    self._by_name[level, True, other].append(sample)
+
+    def all(self, name: str, within: Sequence[Table] = ()) -> list[Sample]:
+        for level, spell in enumerate(_SPELLINGS):
+            for is_other in (False, True):
+                found = self._by_name.get((level, is_other, spell(name)), [])
+                found = [sample for sample in found if not within or sample.table in within]
+                if found:
+                    return [s for s in found if s.column.content == "numbers"] or found[:1]
+        return []
+
+    def tables(self, cell: str) -> list[Table]:
+        """By the end of the path, by the file's label, or by the name of a worksheet."""
+        ending = "/" + cell.replace("\\", "/").removeprefix("./").lstrip("/")
+        by_path = [
+            t for t in self._numeric if f"/{t.source.partition(', sheet ')[0]}".endswith(ending)
+        ]
+        wanted = {cell.lower(), path_label(cell).lower()}
+        return by_path or [table for table in self._numeric if table.label.lower() in wanted]
+
+    def one(self, name: str, within: Sequence[Table], place: str, source: str) -> Sample:
+        found = self.all(name, within)
+        if not found and len(within) == 1 and len(self._numeric[within[0]]) == 1:
+            found = self._numeric[within[0]]
+        if not found:
+            pool = [s for s in self._samples if not within or s.table in within]
+            names = [sample.own if within else sample.name for sample in pool]
+            where = within[0].source if within else source
             raise InputError(
-                f"{grid.place(row, column)}: {sample!r} is not a column of {table}. "
-                + suggestion(sample, known)
+                f"{place}: {name!r} is not a column of {where}. {suggestion(name, names)}"
             )
-    return samples
-
-
-def _times(
-    grid: Grid, column: int, unit: str | None, unit_column: int | None
-) -> tuple[list[float], str | None]:
-    times = []
-    for row, cells in enumerate(grid.rows):
-        time = parse_time(cells[column])
-        if time is None:
+        twins = [s for s in found if s.table is found[0].table and s.own == found[0].own]
+        if len(found) > 1:
+            remedy = "" if len(twins) == len(found) else ", or add a column 'file'"
             raise InputError(
-                f"{grid.place(row, column)}: {cells[column]!r} is not a time. "
-                "Write a number, with or without a unit, such as 30 or 0.5h."
+                f"{place}: {name!r} could be any of {listing(s.name for s in found)}. Write one "
+                f"of these names{remedy}."
             )
-        written = "" if unit_column is None else cells[unit_column].strip().lower()
-        if unit_column is not None and written not in UNITS and not is_gap(written):
-            raise InputError(
-                f"{grid.place(row, unit_column)}: {written!r} is not a unit of time. "
-                + suggestion(written, dict.fromkeys(UNITS.values()))
-            )
-        times.append(Time(time.number, time.unit or UNITS.get(written) or unit))
-    if unclear := unclear_times(times):
-        raise InputError(
-            f"{grid.place(unclear[0], column)}: {grid.rows[unclear[0]][column]!r} has no unit, "
-            "and the other times are in several. Add its unit."
-        )
-    return on_one_clock(times)
-
-
-def _labels(grid: Grid, columns: Sequence[int | None]) -> list[str] | None:
-    filled = [c for c in columns if c is not None and any(map(str.strip, grid.column(c)))]
-    for column in filled:
-        for row, cell in enumerate(grid.column(column)):
-            if not cell.strip():
-                raise InputError(f"{grid.place(row, column)}: the cell is empty. Fill it in.")
-    return ["_".join(row[c].strip() for c in filled) for row in grid.rows] if filled else None
+        return found[0]

@@ -37,9 +37,15 @@ def describe_design(data: TimeCourse) -> list[str]:
         fewest, most = min(repeats.values()), max(repeats.values())
         replicates = f"{most}" if fewest == most else f"{fewest} to {most}"
         lines.append(
-            ("" if condition == ONLY_CONDITION else f"Condition {condition}: ")
+            _lead(condition, data)
             + f"{counted(len(repeats), 'time')} "
             + f"({', '.join(times)}{f' {data.time_unit}' if data.time_unit else ''}), "
             + ("no replicates." if most == 1 else f"{replicates} replicates of each.")
         )
     return lines
+
+
+def _lead(condition: str, data: TimeCourse) -> str:
+    if condition != ONLY_CONDITION:
+        return f"Condition {condition}: "
+    return "" if (data.conditions == condition).all() else "Shared by all conditions: "

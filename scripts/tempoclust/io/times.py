@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 _SPELLINGS = {
     "s": "s sec secs second seconds",
-    "min": "m min mins minute minutes",
-    "h": "h hr hrs hour hours hpf hpi",
-    "d": "d day days dpf dpi",
-    "wk": "w wk wks week weeks",
+    "min": "m min mins minute minutes mpi",
+    "h": "h hr hrs hour hours hpf hpi hpa hpt hai",
+    "d": "d day days dpf dpi dpa dpt dpc dai dap dag",
+    "wk": "w wk wks week weeks wpi",
     "mo": "mo month months",
     "y": "y yr yrs year years",
 }
@@ -31,11 +31,28 @@ MARKS: dict[str, str | None] = {
     **{word: unit for word, unit in UNITS.items() if len(word) > 2},
     **{"d": "d", "wk": "wk", "zt": "h", "ct": "h"},
 }
-NUMBER = r"\d+(?:\.\d+)?"
+AGES = ("e", "p")  # Days of the embryo, and days after birth.
+NUMBER = r"\d{1,15}(?:\.\d{1,20})?"
 
+_UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
 _TIME = re.compile(
-    rf"(?P<mark>[a-z]*)[\s_]*(?P<number>[-+]?(?:{NUMBER}|\.\d+)(?:e[-+]?\d+)?)[\s_]*(?P<unit>[a-z]*)"
+    rf"(?P<mark>[a-z]*)[\s_]*(?P<number>[-+]?(?:{NUMBER}|\.\d+)(?:e[-+]?\d+)?)[\s_-]*(?P<unit>[a-z]*)"
+    r"\.?(?:\s+(?:post|after|old)\b\D*)?",
+    re.A,
 )
+_RANGE = re.compile(
+    rf"(?<![\d.])({NUMBER}) ?({_UNIT})?(?: ?- ?|[ _]?to[ _]?)({NUMBER})"
+    rf"(?:[ _]?({_UNIT})(?![a-z])|$)",
+    re.I | re.A,
+)
+_COMPOUND = re.compile(
+    r"(?<![\d.])(\d{1,6}) ?(?:(?:h|hrs?|hours?)(?:([0-5]\d)(?![\da-z.])"
+    r"| ?([0-5]?\d) ?m(?:ins?|inutes?)?(?![a-z]))"
+    r"|(?:d|days?) ?([012]?\d) ?h(?:rs?|ours?)?(?![a-z]))",
+    re.I | re.A,
+)
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d):([0-5]\d)", re.A)
+_MARK_AND_NUMBER = re.compile(rf"(?<![a-z])({'|'.join(MARKS)})([-_ ]?)(?=\d)", re.I | re.A)
 
 
 class Time(NamedTuple):
@@ -44,14 +61,49 @@ class Time(NamedTuple):
 
 
 def parse_time(text: str) -> Time | None:
-    """'15', '0.5h', '30 min', 'day 3' or 'T0'; None for anything else."""
-    match = _TIME.fullmatch(text.strip().lower().replace("−", "-"))
-    if not match or (match["mark"] and match["mark"] not in MARKS):
+    """'15', '0.5h', '30 min', 'day 3', 'T0', 'E14.5', '1h30' or '2-3 hour'; else None."""
+    if len(text) > 60:
+        return None
+    match = _TIME.fullmatch(_RANGE.sub(_midpoint, _simplified(text.strip())).lower())
+    if not match or (match["mark"] and match["mark"] not in (*MARKS, *AGES)):
         return None
     if (match["unit"] and match["unit"] not in UNITS) or abs(float(match["number"])) > 1e15:
         return None
-    number = Fraction(repr(float(match["number"])))
-    return Time(number, UNITS.get(match["unit"]) or MARKS.get(match["mark"]))
+    implied = "d" if match["mark"] in AGES else MARKS.get(match["mark"])
+    return Time(Fraction(repr(float(match["number"]))), UNITS.get(match["unit"]) or implied)
+
+
+def respelled(names: Sequence[str]) -> list[str]:
+    """With each time as one plain number, where it takes all the names to tell what is meant."""
+    names = [_simplified(name) for name in names]
+    # In day-1, day0, day1 the hyphen is a sign. In day-0, day-1, day-2 it is not.
+    joints = {match[2] for name in names for match in _MARK_AND_NUMBER.finditer(name)}
+    if "-" in joints:
+        joint = r"\1" if len(joints) == 1 else r"\1_-"
+        hyphen = re.compile(rf"(?<![a-z])({'|'.join(MARKS)})-(?=\d)", re.I | re.A)
+        names = [hyphen.sub(joint, name) for name in names]
+    # 2-4h is a range, unless the first numbers count replicates or samples.
+    found = [match for name in names if (match := _RANGE.search(name)) and match[4]]
+    ranges = {(Fraction(match[1]), Fraction(match[3])) for match in found if not match[2]}
+    starts = sorted(start for start, _ in ranges)
+    widths = {end - start for start, end in ranges}
+    serial = len(widths) > 1 and starts == list(range(1, len(starts) + 1))
+    if len(set(starts)) == len(starts) and min(widths, default=1) > 0 and not serial:
+        names = [_RANGE.sub(lambda m: _midpoint(m) if m[4] else m[0], name) for name in names]
+    return names
+
+
+def clash(texts: Sequence[str]) -> str | None:
+    """Why these times cannot be put on one clock, if that is so."""
+    joined = " ".join(texts)
+    ages = re.findall(r"(?<![a-z\d.])([ep])\d+(?:\.\d+)?(?![a-z\d])", joined, re.I)
+    words = {word.lower() for word in re.findall(r"\d[ _]?([a-z]+)", joined, re.I)}
+    units = {UNITS[word] for word in words & UNITS.keys()}
+    if len({age.lower() for age in ages}) > 1:
+        return "days of the embryo (E) and days after birth (P) are on different clocks"
+    if "m" in words and units & {"d", "wk", "y"} and not units & {"h", "s"}:
+        return "'m' could be minutes (min) or months (mo)"
+    return None
 
 
 def unclear_times(times: Sequence[Time]) -> list[int]:
@@ -69,3 +121,29 @@ def on_one_clock(times: Sequence[Time]) -> tuple[list[float], str | None]:
         return [float(time.number) for time in times], None
     unit = min(units, key=_SECONDS.__getitem__)
     return [float(t.number * _SECONDS[t.unit or unit] / _SECONDS[unit]) for t in times], unit
+
+
+def _simplified(text: str) -> str:
+    text = text.replace("−", "-").replace("–", "-").replace("\xa0", " ")
+    text = re.sub(r"(?<![a-z])(?:minus|neg)[_ ]?(?=\d)", "-", text, flags=re.I)
+    text = re.sub(r"(?<=\d),(?=\d\d?(?!\d))|(?<=\b0),(?=\d)", ".", text)
+    text = re.sub(rf"(?<=\d)p(?=\d+(?:{_UNIT})(?![a-z]))", ".", text, flags=re.I)  # 0p5h
+    if clock := _CLOCK.fullmatch(text):
+        minutes = 60 * int(clock[1]) + int(clock[2])
+        return f"{60 * minutes + int(clock[3])}s" if int(clock[3]) else f"{minutes}min"
+    return _COMPOUND.sub(_summed, text)
+
+
+def _summed(match: re.Match[str]) -> str:
+    if match[4]:
+        return f"{24 * int(match[1]) + int(match[4])}h"
+    return f"{60 * int(match[1]) + int(match[2] or match[3])}min"
+
+
+def _midpoint(match: re.Match[str]) -> str:
+    first, last = (UNITS.get((word or "").lower()) for word in (match[2] or match[4], match[4]))
+    ends = [Time(Fraction(match[1]), first), Time(Fraction(match[3]), last)]
+    (start, end), unit = on_one_clock(ends)
+    if start >= end or (first and not last) or match.string[: match.start()] == "-":
+        return match[0]
+    return f"{(start + end) / 2:.12g}{unit or ''}"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tempoclust.errors import InputError
 from tempoclust.evaluate.agreement import adjusted_rand_index, explained_share
-from tempoclust.io.results import MethodResult
+from tempoclust.io.results import CARRIED, MethodResult
 from tempoclust.prepare.steps import KEPT
 from tempoclust.timecourse import TimeCourse
 
@@ -21,12 +21,18 @@ def main_method(results: Mapping[str, MethodResult]) -> str:
 
 
 def gene_table(statuses: pd.DataFrame, results: Mapping[str, MethodResult]) -> pd.DataFrame:
-    """Every input gene once, in the order given. `results` has the first run of each method."""
+    """Every input gene once, in the order given, and then the input's columns of text.
+
+    `results` has the first run of each method.
+    """
     main = results[main_method(results)].assignments
     table = statuses[["gene", "status"]].merge(main, on="gene", how="left")
     table.loc[(table["status"] == KEPT) & table["cluster"].isna(), "status"] = "no cluster"
     for name, result in results.items():
         table[name] = table["gene"].map(result.assignments.set_index("gene")["cluster"])
+    for heading in statuses.columns:
+        if (name := heading.removeprefix(CARRIED)) != heading:
+            table[heading if name in table else name] = statuses[heading].to_numpy()
     return table
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from tempoclust.errors import InputError
 from tempoclust.io.delimited import read_text
+from tempoclust.io.formulas import unguarded
 from tempoclust.io.reading import Reading, read_with_notes
 from tempoclust.io.summary import describe_design, summarise
 from tempoclust.prepare.steps import Options, Preparation, run_steps
@@ -16,7 +17,9 @@ def read_and_prepare(settings: Mapping[str, Any]) -> tuple[Reading, Preparation]
     reading = read_with_notes(settings["expression"], settings["samples"], settings["keep_samples"])
     genes = settings["keep_genes"]
     if isinstance(genes, str):
-        genes = [line.strip() for line in read_text(Path(genes)).splitlines() if line.strip()]
+        genes = [
+            unguarded(line.strip()) for line in read_text(Path(genes)).split("\n") if line.strip()
+        ]
     try:
         return reading, run_steps(reading.data, Options(**settings["options"]), genes)
     except InputError as error:

@@ -1,0 +1,46 @@
+"""The Broad Institute's GCT, versions 1.2 and 1.3."""
+
+import re
+from collections.abc import Sequence
+
+from tempoclust.errors import InputError
+from tempoclust.io.delimited import Row, split_text
+from tempoclust.io.grid import make_grid
+from tempoclust.io.header import Header
+from tempoclust.io.limits import check_shape
+from tempoclust.io.table import Table, genes_in_rows
+
+_START = re.compile(r"#1\.([23])[\t ,;]*\n(.*)\n")
+
+
+def is_gct(text: str) -> bool:
+    return _START.match(text) is not None
+
+
+def read_gct(text: str, source: str) -> Table:
+    """Line 2 counts genes and samples and, in 1.3, the annotations of each."""
+    start = _START.match(text)
+    assert start is not None
+    sizes = [int(number) for number in re.findall(r"\d{1,12}", start[2], re.A)]
+    if len(sizes) != 2 and (start[1], len(sizes)) != ("3", 4):
+        raise InputError(
+            f"{source}, line 2: a GCT file counts its rows and samples here. Add them."
+        )
+    n_genes, n_samples, n_annotations, n_traits = [*sizes, int(start[1] == "2"), 0][:4]
+    check_shape(source, n_genes, n_samples)
+
+    def find(head: Sequence[Row]) -> Header:
+        names, *traits = ([cell.strip() for cell in cells] for _, cells in head[: n_traits + 1])
+        return Header(names, n_traits + 1, {row[0]: row for row in traits})
+
+    grid = make_grid(split_text(text[start.end() :], source, first_line=3), find)
+    found = len(grid.lines), sum(map(bool, grid.header[1 + n_annotations :]))
+    if found != (n_genes, n_samples):
+        raise InputError(
+            f"{source}, line 2: it promises {n_genes:,} rows and {n_samples:,} samples, but there "
+            f"are {found[0]:,} and {found[1]:,}. Check that the file is whole, or correct the line."
+        )
+    table = genes_in_rows(grid, 0)
+    for column in table.columns[:n_annotations]:
+        column.content = "text"
+    return table

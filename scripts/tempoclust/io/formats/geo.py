@@ -1,0 +1,141 @@
+"""GEO's series matrices, and its SOFT files of a data set, a series or a sample."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from tempoclust.errors import InputError
+from tempoclust.io.delimited import split_text
+from tempoclust.io.grid import Grid, first_row, make_grid
+from tempoclust.io.header import TITLE
+from tempoclust.io.limits import check_cells, check_shape
+from tempoclust.io.table import Table, genes_in_rows
+
+_TABLE_MARK = re.compile(r'^"?!(\w+)_table_(begin|end)\b.*\n?', re.I | re.M)
+
+
+@dataclass
+class _Entity:
+    kind: str
+    name: str
+    attributes: list[tuple[str, str]] = field(default_factory=list)
+
+    def get(self, label: str) -> str:
+        return next((value for name, value in self.attributes if name == label), "")
+
+
+def is_series_matrix(text: str) -> bool:
+    return re.match(r'\s*"?!(series|sample)_\w+"?[\t,]|\s*!series_matrix_', text, re.I) is not None
+
+
+def is_soft(text: str) -> bool:
+    return re.match(r"\s*\^(database|dataset|series|sample|platform) *=", text, re.I) is not None
+
+
+def read_series_matrix(text: str, source: str) -> Table:
+    above, grid = next(_tables(text, source, "series_matrix", ""), (None, None))
+    if above is None or grid is None:
+        raise _no_values(source)
+    table = genes_in_rows(grid, 0)
+    lines = [line for line in above.split("\n") if line.lstrip('"').lower().startswith("!sample_")]
+    rows = (
+        [cells for _, cells in split_text("\n".join(lines), source, grid.separator).rows]
+        if lines
+        else []
+    )
+    accessions = next(
+        (row for row in rows if row[0].lower() == "!sample_geo_accession"), grid.header
+    )
+    position = {name: index for index, name in enumerate(accessions)}
+    for column in table.columns:
+        if index := position.get(column.name):
+            attributes = [(row[0][1:].lower(), row[index]) for row in rows if index < len(row)]
+            column.traits = _traits(attributes)
+    return table
+
+
+def read_soft(text: str, source: str) -> list[Table]:
+    for above, grid in _tables(text, source, "dataset", "\t"):
+        return [_data_set(above, grid)]
+    tables, n_cells = [], 0
+    for above, grid in _tables(text, source, "sample", "\t"):
+        samples = [entity for entity in _entities(above) if entity.kind == "sample"]
+        header = [name.upper() for name in grid.header]
+        if not samples or "VALUE" not in header:
+            raise InputError(
+                f"{grid.place(0, 0)}: a sample's table needs a line ^SAMPLE above it and a column "
+                "VALUE. Download the file again, or use the series matrix."
+            )
+        table = genes_in_rows(grid, 0, [header.index("VALUE")])
+        for column in table.columns:
+            column.name, column.traits = samples[-1].name, _traits(samples[-1].attributes)
+        tables.append(table)
+        check_shape(source, 0, len(tables))
+        check_cells(source, n_cells := n_cells + grid.cells.size)
+    if not tables:
+        raise _no_values(source)
+    return tables
+
+
+def _no_values(source: str) -> InputError:
+    return InputError(
+        f"{source}: this GEO file describes samples but holds no values, as is usual for "
+        "sequencing. Download the series' supplementary table of counts, and give that."
+    )
+
+
+def _tables(text: str, source: str, kind: str, separator: str) -> Iterator[tuple[str, Grid]]:
+    """Each table of this kind, with the text between it and the table before."""
+    marks, start, line = _TABLE_MARK.finditer(text), 0, 1
+    for begin in marks:
+        end = next(marks, None)
+        if end is None or (begin[2].lower(), end[2].lower()) != ("begin", "end"):
+            raise InputError(
+                f"{source}: a table lacks its line !{begin[1]}_table_end, so the file is cut "
+                "short. Download it again."
+            )
+        above, body = text[start : begin.start()], text[begin.end() : end.start()]
+        line += above.count("\n") + 1
+        if begin[1].lower() == kind and "\n" in body.strip():
+            yield above, make_grid(split_text(body, source, separator, line), first_row)
+        start, line = end.end(), line + body.count("\n") + 1
+
+
+def _entities(text: str) -> list[_Entity]:
+    entities: list[_Entity] = []
+    for line in text.split("\n"):
+        label, _, value = (part.strip() for part in line[1:].partition("="))
+        if line.startswith("^"):
+            entities.append(_Entity(label.lower(), value))
+        elif line.startswith(("!", "#")) and entities:
+            entities[-1].attributes.append((label.lower(), value))
+    return entities
+
+
+def _data_set(above: str, grid: Grid) -> Table:
+    """Subsets give the design. The full kind of file has annotations after the samples."""
+    entities = _entities(above)
+    kept = [n for n, name in enumerate(grid.header) if re.fullmatch(r"GSM\d+|IDENTIFIER", name)]
+    table = genes_in_rows(grid, 0, kept if len(kept) > 1 else None)
+    by_name = {column.name: column for column in table.columns}
+    for subset in (entity for entity in entities if entity.kind == "subset"):
+        for name in subset.get("subset_sample_id").split(","):
+            if column := by_name.get(name.strip()):
+                column.traits[subset.get("subset_type")] = subset.get("subset_description")
+    for name, column in by_name.items():
+        described = entities[-1].get(name.lower()) if entities else ""
+        if title := re.match(r"Value for \w+: (.*?)(; src:|$)", described):
+            column.traits[TITLE] = title[1]
+    return table
+
+
+def _traits(attributes: list[tuple[str, str]]) -> dict[str, str]:
+    """Characteristics are 'tag: value'. A second channel is the reference, so it is not read."""
+    traits = {}
+    for label, value in attributes:
+        if label == "sample_title":
+            traits[TITLE] = value.strip()
+        elif label in ("sample_characteristics", "sample_characteristics_ch1") and ":" in value:
+            tag, _, said = value.partition(":")
+            traits[tag.strip().lower()] = said.strip()
+    return traits

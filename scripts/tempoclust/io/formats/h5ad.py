@@ -1,0 +1,77 @@
+"""AnnData's .h5ad, as a sheet of samples and one of genes by samples. It runs in `isolated`.
+
+It follows AnnData's on-disk specification through h5py, which holds no version of pandas back and
+lets the shape be checked before anything is loaded.
+"""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from tempoclust.errors import InputError
+from tempoclust.io.formats.isolated import Sheets
+from tempoclust.io.limits import check_shape
+
+
+def sheets(content: bytes, source: str) -> Sheets:
+    try:
+        import h5py
+    except ImportError:
+        raise InputError(
+            f"{source}: reading AnnData needs an extra. Run: pip install 'tempoclust[anndata]'"
+        ) from None
+    with h5py.File(io.BytesIO(content)) as file:
+        if "X" not in file or not all(isinstance(file.get(n), h5py.Group) for n in ("obs", "var")):
+            raise InputError(
+                f"{source}: this HDF5 file lacks the X, obs and var of AnnData 0.7 or later. "
+                "Write it with write_h5ad, with the values in X."
+            )
+        stored = file["X"]
+        is_sparse = isinstance(stored, h5py.Group)
+        n_samples, n_genes = map(int, stored.attrs["shape"] if is_sparse else stored.shape)
+        check_shape(source, n_genes, n_samples)
+        values = _dense(stored, n_samples, n_genes) if is_sparse else stored[()]
+        samples, genes = _frame(file["obs"]), _frame(file["var"])
+    yield "obs", [list(row) for row in zip(*samples, strict=True)]
+    columns = [
+        [name, *map(repr, row.astype(float).tolist())]
+        for name, row in zip(samples[0][1:], values, strict=True)
+    ]
+    yield "var", [list(row) for row in zip(*genes, strict=True)]
+    yield "X", (list(row) for row in zip(*columns, strict=True))
+
+
+def _dense(group: Any, n_samples: int, n_genes: int) -> Any:
+    data, indices, starts = (group[name][()] for name in ("data", "indices", "indptr"))
+    outer = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    by_row = group.attrs["encoding-type"] == "csr_matrix"
+    values = np.zeros((n_samples, n_genes))
+    np.add.at(values, (outer, indices) if by_row else (indices, outer), data)
+    return values
+
+
+def _frame(group: Any) -> list[list[str]]:
+    """Each column under its name, with the index first."""
+    index = group.attrs["_index"]
+    return [
+        ["" if name == "_index" else str(name), *_texts(group[name])]
+        for name in (index, *(name for name in group.attrs["column-order"] if name != index))
+    ]
+
+
+def _texts(element: Any) -> list[str]:
+    if hasattr(element, "keys") and "mask" in element:
+        pairs = zip(_texts(element["values"]), element["mask"][()], strict=True)
+        return ["" if masked else text for text, masked in pairs]
+    if hasattr(element, "keys"):
+        categories, codes = element["categories"], element["codes"]
+    elif "categories" in element.attrs:  # Before AnnData 0.8.
+        categories, codes = element.file[element.attrs["categories"]], element
+    else:
+        return [
+            cell.decode() if isinstance(cell, bytes) else str(cell).removesuffix(".0")
+            for cell in element[()]
+        ]
+    names = _texts(categories)
+    return [names[code] if code >= 0 else "" for code in codes[()]]

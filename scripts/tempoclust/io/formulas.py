@@ -1,0 +1,15 @@
+"""Keep a spreadsheet from running text as a formula, in a way that can be undone."""
+
+import re
+
+# Text that already has apostrophes before such a sign gets one more, so undoing is exact.
+_FORMULA = re.compile(r"'*\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
+_SIGNED_NUMBER = re.compile(r"[-+]\d+(\.\d+)?", re.A)
+
+
+def guarded(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
