@@ -64,13 +64,14 @@ def test_all_factors_that_vary_make_the_condition(write):
     assert data.conditions.tolist() == ["wt_x", "wt_y", "ko_y"]
 
 
-def test_text_and_empty_columns_are_left_out(write):
+def test_text_and_empty_columns_are_no_samples(write):
     reading = read_with_notes(write("t.tsv", "id|name|0h|gap|1h|2h", "g|Abc1|1||2|3"))
     assert reading.data.samples.tolist() == ["0h", "1h", "2h"]
     assert reading.notes == [
-        "Columns of text were left out: 'name'.",
+        "Columns of text are carried along to genes.tsv: 'name'.",
         "Empty columns were left out: 'gap'.",
     ]
+    assert reading.annotations == {"name": ["Abc1"]}
 
 
 def test_a_header_that_is_one_short_is_rs(write):
@@ -87,7 +88,7 @@ def test_files_are_joined_by_id(write):
     np.testing.assert_array_equal(
         reading.data.values, [[1, 2, 5], [3, 4, np.nan], [np.nan, np.nan, 6]]
     )
-    assert len(reading.notes) == 2
+    assert reading.notes == ["Genes of other files are missing (1), and have gaps."]
 
 
 def test_samples_are_picked_before_their_names_are_read(write):
@@ -102,23 +103,16 @@ def test_samples_are_picked_before_their_names_are_read(write):
     [
         ([""], "the file is empty"),
         (["id|0h|1h|2h"], "no row of data"),
-        (["id 0h 1h 2h", "g 1 2 3"], "neither tabs nor commas"),
+        (["id:0h:1h:2h", "g:1:2:3"], "no tabs, commas, semicolons or spaces"),
         (
             ["id|0h|1h|2h", "g|1|2|3", "", "h|1|6.8QQ|3"],
             "line 4, column '1h': '6.8QQ' is not a number",
         ),
         (["id|0h|1h|2h", "g|1|2|3", "h|1|1_0|3"], "'1_0' is not a number"),
-        (["id|0h|1h|2h", "g|1|2|3", "h|1|inf|3"], "'inf' is not a number"),
         (["id|0h|1h|2h", "g|1|x|3"], "line 2, column '1h': 'x' is not a number"),
-        (["id|0h|1h|2h", "g|1,5|2,5|3,5"], "decimal point"),
+        (["id|0h|1h|2h", "g|1|2|3", "h|1|2|3|4", "i|1|2|3"], "line 3: the row has 5 cells"),
         (["id|0h|1h|2h", "g|1|2|3", "h|1|2"], "line 3: the row has 3 cells but the header has 4"),
-        (
-            ["id|0h|1h|2h", "g|1|2|3", "g|1|2|3"],
-            "line 3, column 'id': the id 'g' is also on line 2",
-        ),
-        (["id|0h|1h|2h", "|1|2|3"], "line 2, column 'id': the id is empty"),
-        (["0h|1h|2h|3h", "0.1|1|2|3"], "first column holds the ids"),
-        (["id|0h|1h|1h", "g|1|2|3"], "column 4 is named '1h', and so is column 3"),
+        (["0h|1h|2h|3h", "0.1|1|2|3"], "no column holds ids"),
         (["id|0h|1h||2h", "g|1|2|3|4"], "column 4 has no heading"),
         (["id|0h|1h", "g|1|2"], "2 distinct times"),
         (["id|name", "g|x"], "no column holds numbers"),
@@ -136,17 +130,17 @@ def test_a_bad_table_is_refused(write, lines, message):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        (["sample|stage", "a|0"], "no column 'time', only 'sample', 'stage'"),
+        (["sample|when", "a|0"], "no column 'time', only 'sample', 'when'"),
         (
-            ["sample|time", "a|0", "B|1"],
-            "line 3, column 'sample': 'B' is not a .* Did you mean 'b'",
+            ["sample|time", "a|0", "bb|1"],
+            "line 3, column 'sample': 'bb' is not a .* Did you mean 'b'",
         ),
         (["sample|time", "a|0", "a|1"], "line 3, column 'sample': 'a' is also on line 2"),
         (["sample|time", "a|0", "b|late"], "line 3, column 'time': 'late' is not a time"),
         (["sample|time", "a|1h", "b|5min", "c|7"], "line 4, column 'time': '7' has no unit"),
-        (["sample|time|unit", "a|1|hous"], "'hous' is not a unit of time"),
+        (["sample|time|time unit", "a|1|hous"], "'hous' is not a unit of time"),
         (
-            ["sample|time|condition", "a|0|x", "b|1|"],
+            ["sample|time|condition", "a|0|x", "b|1|", "c|2|x"],
             "line 3, column 'condition': the cell is empty",
         ),
     ],

@@ -75,7 +75,7 @@ def read_numbers(
     values = np.empty((len(columns), len(cells)))
     for position, column in enumerate(columns):
         texts = cells[:, column].tolist()
-        numbers = _numbers(texts, mark, stored=not separator)
+        numbers = _numbers(texts, mark)
         wrong = numbers.index(None) if None in numbers else None
         if wrong is None:
             values[position] = numbers
@@ -99,11 +99,11 @@ def _spelled(cell: str, mark: str) -> float | None:
     return math.inf if _INFINITY.fullmatch(cell) else None
 
 
-def _numbers(texts: list[str], mark: str, stored: bool) -> list[Any]:
+def _numbers(texts: list[str], mark: str) -> list[Any]:
     """None marks a cell that is neither a number nor a gap."""
     joined = "".join(texts)
     # Python's float is much the fastest way, but it would read 1_2 as 12.
-    quick = "_" not in joined and (mark == "." or stored or "." not in joined)
+    quick = "_" not in joined and (mark == "." or "." not in joined)
     plain = [text.replace(",", ".") for text in texts] if mark == "," else texts
     numbers: list[float | None] = []
     for text, simple in zip(texts, plain, strict=True):
@@ -127,7 +127,7 @@ def _decimal_mark(
     for column in columns:
         texts = cells[:, column].tolist()
         joined = "\n".join(texts)
-        for sign in ".," if separator else ",":
+        for sign in ".,":
             if sign not in joined or sign in proofs:
                 continue
             for row in (row for row, text in enumerate(texts) if sign in text):
@@ -140,13 +140,16 @@ def _decimal_mark(
         if not proofs and (unsure["."] or unsure[","]):
             n_whole += len(_WHOLE.findall(joined))
 
+    if not separator and "," not in proofs and not unsure[","]:
+        return ".", []
     if len(proofs) == 2:
         raise InputError(
             f"{place(*proofs[','])}: {cells[proofs[',']]!r} has a decimal comma, but "
             f"{cells[proofs['.']]!r} has a decimal point. Use one of them throughout."
         )
     thousands = ["Commas in numbers were read as thousands separators."]
-    if "," in proofs:
+    # In a workbook, 1.234 may be a stored number beside text with decimal commas.
+    if "," in proofs and (separator or not unsure["."]):
         return ",", ["Commas in numbers were read as decimal marks."]
     if "." in proofs:
         return ".", thousands if unsure[","] else []
@@ -154,13 +157,13 @@ def _decimal_mark(
     # Decimals that all have three places do not come with many small whole numbers. Counts do.
     like_counts = 20 * n_whole >= len(commas + points)
     many = len(commas + points) >= _ENOUGH_CELLS
-    if not commas and not (points and like_counts and (many or separator == ";")):
+    if not proofs and not commas and not (points and like_counts and (many or separator == ";")):
         return ".", []
     if not points and like_counts and (many or separator == ","):
         return ".", thousands
     if not points and not n_whole and separator == ";":
         return ",", ["Commas in numbers were read as decimal marks."]
-    cell = (commas or points)[0]
+    cell = (points if proofs else commas or points)[0]
     raise InputError(
         f"{place(*cell)}: {cells[cell]!r} could have a decimal mark or a thousands separator, and "
         "no other cell tells which. Save numbers with a decimal point and no thousands separator."

@@ -42,7 +42,7 @@ _SERIAL_WORDS = {
     *("s", "sample", "gsm", "srr", "srx", "err", "drr", "lib", "array", "col", "column", "v"),
     *("batch", "unnamed", "l"),  # L1 is a larva or a lane.
 }
-_SERIAL = re.compile(rf"(?:{'|'.join(sorted(_SERIAL_WORDS))})\d+", re.I)
+_SERIAL = re.compile(rf"(?:{'|'.join(sorted(_SERIAL_WORDS))})\d+|\d{{5,}}", re.I)
 _NUMBER = re.compile(rf"(?:(?:^|(?<=[_ ])|(?<=\bt)|(?<=_t))-)?(?<!\d){NUMBER}(?!\d)", re.I | re.A)
 _COPY = re.compile(r"(.*[^\d.])\.\d\d?")  # R and pandas tell equal headings apart so: 2h, 2h.1.
 _GLUED, _ALONE, _MARKED, _WITH_UNIT = range(4)  # How surely a number is the time.

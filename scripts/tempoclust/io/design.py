@@ -12,6 +12,11 @@ SHEET_REMEDY = (
     "Give a sample sheet with --samples; columns that it does not list are left out. "
     "To draft one, run: tempoclust inspect TABLE --write-samples samples.tsv"
 )
+_UNTREATED = re.compile(
+    r"(?<![a-z])(all|none|no|na|control|ctrl?|mock|vehicle|naive|base(line)?|basal|start|initial|pre"
+    r"|before|reference|ref|zero|un[a-z]+ed|^t?0)(?![a-z\d])",
+    re.I,
+)
 
 
 class UnclearDesignError(InputError):
@@ -51,14 +56,14 @@ class Design:
 
 
 def share_baseline(design: Design) -> None:
-    """A condition that is only the first time, which all others lack, is their common start."""
+    """A control that has only the first time, which all others lack, is their common start."""
     times, first = design.times_by_condition(), min(design.times)
     starters = sorted(condition for condition in times if first in times[condition])
     if design.conditions is None or len(times) < 2 or len(starters) > 1:
         return
     (starter,) = starters
-    if len(times[starter]) > 1:
-        if len(times[starter] - {first}) > 1 and ONLY_CONDITION not in times:
+    if len(times[starter]) > 1 or not _UNTREATED.search(starter):
+        if ONLY_CONDITION not in times:
             design.notes.append(
                 f"Only {starter!r} has time {first:g}. If all conditions start from those "
                 f"samples, give them the condition {ONLY_CONDITION!r} in a sample sheet."

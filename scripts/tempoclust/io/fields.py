@@ -1,5 +1,6 @@
 """The design from labelled facts about each sample: a sheet's columns, or a file's own."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -68,7 +69,8 @@ def _read_times(fields: Fields, design: Design) -> list[str | None]:
     """Of several columns, the first with a unit that can be read, else the first without."""
     unit_heading, order = fields.with_role("time_unit"), fields.with_role("order")
     if unit_heading and not any(cell.lower() in UNITS for cell in fields.columns[unit_heading]):
-        unit_heading = unit_heading if "time" in unit_heading.lower() else None
+        is_other = "time" not in unit_heading.lower()  # Such as the unit of a dose.
+        unit_heading = None if is_other else unit_heading
     candidates, readings, refusals = fields.time_headings, {}, []
     for heading in candidates:
         try:
@@ -114,6 +116,14 @@ def _times(
             )
         unit = time.unit or UNITS.get(written) or headings.time_unit(heading)
         times.append(Time(time.number, unit))
+    grouped = [
+        row for row, cell in enumerate(cells) if re.match(r"[1-9]\d{0,2}\.\d{3}(?!\d)", cell)
+    ]
+    if grouped and any("," in cell for cell in cells):
+        raise InputError(
+            f"{fields.place(grouped[0], heading)}: {cells[grouped[0]]!r} has a point where other "
+            "times have a comma. Write times without a thousands separator."
+        )
     if reason := clash(cells):
         raise InputError(f"{fields.place(0, heading)}: {reason}. Write the times in one unit.")
     if unclear := unclear_times(times):

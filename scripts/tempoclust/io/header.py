@@ -44,7 +44,8 @@ def find_header(head: Sequence[Row]) -> Header:
     def is_full(position: int) -> bool:
         row = rows[position]
         if row[0][:1] in ("#", "!") and position + 1 < len(rows):
-            following = rows[position + 1]
+            later = (other for other in rows[position + 1 : position + 99] if other[0][:1] != "#")
+            following = next(later, rows[position + 1])
             if len(head[position][1]) != width or _describes(following, label_column, values):
                 return False
         enough = sum(map(bool, row)) >= min(0.6 * len(used), len(used) - 1)
@@ -129,12 +130,16 @@ def _names_groups(row: list[str], label_column: int, values: list[int]) -> bool:
 
 def _spread(cells: list[str]) -> list[str]:
     """A merged cell is saved as its text and then empty cells."""
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    return list(accumulate(cells, lambda left, cell: cell or left, initial=""))[1:]
 
 
 def _combined(rows: list[list[str]], label_column: int, values: list[int], end: int) -> Header:
     if len(rows) == 1:
-        return Header(rows[0], end)
+        names = rows[0]
+        label = names[label_column] if label_column < len(names) else ""
+        if not headings.is_time(label):
+            return Header(names, end)
+        return Header(names, end, {label: [name if parse_time(name) else "" for name in names]})
     width = max(*map(len, rows), max(values, default=0) + 1, label_column + 1)
     rows = [row + [""] * (width - len(row)) for row in rows]
     weights = ("eweight", "eorder", "aid")

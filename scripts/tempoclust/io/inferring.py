@@ -128,12 +128,12 @@ def _design(
         design = named
         used = read_labels(fields, design)
         unused = [name for name in fields.columns if name not in used]
-    elif isinstance(named, Design) and _same_order(named.times, design.times):
+    elif isinstance(named, Design) and _alike(named.times, design.times):
         # The names may hold what the file does not say apart, such as the condition or the unit.
         design.time_unit = design.time_unit or (
             named.time_unit if named.times == design.times else None
         )
-        if design.conditions is None and named.conditions is not None:
+        if design.conditions is None and not _alike(named.conditions, design.replicates):
             design.conditions, design.specimens = named.conditions, named.specimens
         if design.replicates is None:
             design.replicates, design.specimens = named.replicates, named.specimens
@@ -145,7 +145,10 @@ def _design(
     return design
 
 
-def _same_order(first: list[float], second: list[float]) -> bool:
+def _alike(first: Sequence[object] | None, second: Sequence[object] | None) -> bool:
+    """Whether two labellings make the same groups."""
+    if first is None or second is None:
+        return first is None
     return len(set(zip(first, second, strict=True))) == len(set(first)) == len(set(second))
 
 

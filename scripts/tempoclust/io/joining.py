@@ -42,10 +42,8 @@ def join(samples: Sequence[Sample], texts: Sequence[Sample], source: str) -> Joi
         values[rows[table][:, None], own] = numbers
         table.notes += notes
         if len(table.ids) < len(ids):
-            lacking = counted(len(ids) - len(table.ids), "gene")
-            table.notes.append(
-                f"It lacks {lacking} of the other files; their values there are gaps."
-            )
+            lacking = len(ids) - len(table.ids)
+            table.notes.append(f"Genes of other files are missing ({lacking:,}), and have gaps.")
 
     annotations: dict[str, list[str]] = {}
     for text in sorted(texts, key=lambda text: text.table.label):

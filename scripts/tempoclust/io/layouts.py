@@ -20,6 +20,7 @@ _VALUES = (
 )
 _SAMPLES = ("sample", "sampleid", "samplename", "samples", "variable", "library")
 _WIDEST_LONG = 50
+_FEW_COLUMNS = 12  # Too few for the shape of a table to say which way it lies.
 
 Label = TypeVar("Label")
 
@@ -43,7 +44,7 @@ def lay_out(grid: Grid, listed: Collection[str] = ()) -> Table:
 
     first = next((n for n in front if contents[n] == "text" and n not in timed), None)
     first = named[0] if named else first
-    n_rows, is_wide = len(grid.lines), len(header) > len(grid.lines)
+    n_rows, is_wide = len(grid.lines), len(header) > max(len(grid.lines), _FEW_COLUMNS)
     if n_rows > limits.MOST_SAMPLES and not (timed and across < 2):
         return genes_in_rows(grid)
     labels = [] if first is None else [cell.strip() for cell in grid.column(first)]
@@ -220,24 +221,22 @@ def _from_turned(grid: Grid, name_column: int | None, timed: list[int]) -> Table
             "If this is the sample sheet, give it with --samples."
         )
     limits.check_shape(grid.source, len(genes), len(grid.lines))
-    fields = {
-        header[n]: [cell.strip() for cell in grid.column(n)]
-        for n in described
-        if n != name_column and header[n]
-    }
-    names = ["_".join(cells) for cells in zip(*fields.values(), strict=True)]
+    fields = {n: [cell.strip() for cell in grid.column(n)] for n in described}
+    labels = {n: header[n] for n in described if header[n]}
+    names = ["_".join(cells) for cells in zip(*(fields[n] for n in labels), strict=True)]
     if name_column is not None and not headings.is_trait(header[name_column]):
-        names = [cell.strip() for cell in grid.column(name_column)]
-    elif name_column is not None:
-        fields[header[name_column]] = [cell.strip() for cell in grid.column(name_column)]
-        names = ["_".join(cells) for cells in zip(*fields.values(), strict=True)]
+        if timed and 2 * len(set(fields[name_column])) <= len(names):
+            labels[name_column] = f"{header[name_column]} condition"
+        else:
+            names = fields[name_column]
+            labels.pop(name_column, None)
     columns = [
-        Column(name, row, "numbers", {label: cells[row] for label, cells in fields.items()})
+        Column(name, row, "numbers", {label: fields[n][row] for n, label in labels.items()})
         for row, name in enumerate(names)
     ]
     notes = [*grid.notes, "Rows were read as samples, and columns as genes."]
-    if fields:
-        notes.append(f"Columns that describe the samples and are not genes: {listing(fields)}.")
+    if labels:
+        notes.append(f"Columns that are not genes: {listing(header[n] for n in labels)}.")
     return Table(
         grid.source,
         [header[n] for n in genes],

@@ -65,7 +65,6 @@ def read_table(path: str | Path, numbers: Sequence[str] = ()) -> pd.DataFrame:
         dtype=defaultdict(lambda: str, types),
         keep_default_na=False,
         na_values={name: [""] for name in types},
-        float_precision="round_trip",
     )
     for name in table.columns.difference(list(types)):
         table[name] = table[name].map(unguarded).astype(str)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tempoclust.errors import InputError, listing
 from tempoclust.io import headings, limits
-from tempoclust.io.cells import Cells, Content, Place, first_filled, is_gap, loose_number
+from tempoclust.io.cells import Cells, Content, Place, first_filled, is_gap, is_number, loose_number
 from tempoclust.io.grid import Grid
 from tempoclust.io.times import parse_time
 from tempoclust.timecourse import Kind
@@ -90,11 +90,12 @@ def choose_ids(grid: Grid, contents: Sequence[Content]) -> int:
     for index in sorted({0, *filled}):
         heading, is_first = grid.header[index], index == min(filled, default=0)
         rank = headings.id_rank(heading)
-        if contents[index] != "text" and rank > 1 and (not is_first or parse_time(heading)):
+        start = first_filled(grid.cells[:, index], 20)
+        guess = rank > 1 and 5 * sum(not is_number(cell) for cell in start) < max(len(start), 1)
+        if (guess and not is_first) or (contents[index] != "text" and parse_time(heading)):
             continue
         cells = grid.column(index)
         distinct = len({cell for cell in cells if cell.strip()})
-        guess = contents[index] != "text" and rank > 1
         if guess and heading and (distinct < 0.9 * len(cells) or any("." in c for c in cells)):
             continue
         if not distinct:
@@ -115,13 +116,14 @@ def choose_ids(grid: Grid, contents: Sequence[Content]) -> int:
 def _gene_rows(
     grid: Grid, ids: list[str], id_column: int, contents: Sequence[Content]
 ) -> list[int]:
-    """Leave out totals, a counter's own rows, and headers that pasting has repeated."""
+    """Leave out totals, a counter's own rows, headers that pasting has repeated, and units."""
     heading = grid.header[id_column]
     out = {
         row
         for row, gene in enumerate(ids)
         if _COUNTERS.fullmatch(gene)
         or _TOTALS.fullmatch(gene.strip())
+        or (not gene.strip() and not any(map(is_number, grid.cells[row].tolist())))
         or (gene == heading and grid.cells[row].tolist() == grid.header)
     }
     tail = len(ids)
@@ -133,7 +135,7 @@ def _gene_rows(
     if len(ids) > 2 and numeric and is_gap(ids[-1]) and _ends_in_total(grid, numeric[-3:]):
         out.add(len(ids) - 1)
     if out:
-        names = listing(dict.fromkeys(ids[row] for row in sorted(out)))
+        names = listing(dict.fromkeys(ids[row] or f"line {grid.lines[row]}" for row in sorted(out)))
         grid.notes.append(f"Rows that are not genes were left out: {names}.")
     return [row for row in range(len(ids)) if row not in out]
 

@@ -28,7 +28,8 @@ def replacing(path: str | Path) -> Iterator[Path]:
             os.fsync(file.fileno())  # Some disks only say now that they are full.
         scratch.replace(path)
     except OSError as error:
-        error.filename = error.filename or str(path)
+        if error.errno and not error.filename:
+            error.filename = str(path)
         raise
     finally:
         scratch.unlink(missing_ok=True)

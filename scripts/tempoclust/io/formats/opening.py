@@ -1,7 +1,7 @@
 """Tell a file's format from its content, and hand it to its reader."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from tempoclust.errors import InputError, listing
@@ -43,7 +43,8 @@ def open_tables(path: Path, listed: Collection[str]) -> list[Table]:
     else:
         tables = [grid_table(make_grid(split_text(text, source)), listed)]
     for table in tables if guessed else []:
-        _refuse_other_scripts(table)
+        samples = [column.name for column in table.columns if column.content == "numbers"]
+        _refuse_other_scripts([*table.ids, *samples], source)
         table.notes.append(_GUESSED)
     return tables
 
@@ -53,20 +54,25 @@ def open_rows(path: Path) -> list[Rows]:
     content = read_bytes(path)
     if content.startswith(_WORKBOOKS):
         return list(_worksheets(content, str(path)).values())
-    return [split_text(decode(content, path).content, str(path))]
+    text, guessed = decode(content, path)
+    if guessed:
+        _refuse_other_scripts(text.split(), str(path))
+    return [split_text(text, str(path))]
 
 
 def grid_table(grid: Grid, listed: Collection[str]) -> Table:
     return program_table(grid) or lay_out(grid, listed)
 
 
-def _refuse_other_scripts(table: Table) -> None:
+def _refuse_other_scripts(names: Iterable[str], source: str) -> None:
     """Western words have few accents in a row. Other code pages cannot be told apart."""
-    for name in (*table.ids, *(c.name for c in table.columns if c.content == "numbers")):
-        if not name.isascii() and re.search(r"[^\0-\x7f]{3}", name):
+    for name in names:
+        if not name.isascii() and re.search(
+            r"[^\0-\x7f]{3}|[\u0192\u201a\u2020-\u203a]\S?[^\0-\x7f]", name
+        ):
             raise InputError(
-                f"{table.source}: the name {name!r} is in a code page that cannot be told from "
-                "the file. Save it as UTF-8 (in Excel: CSV UTF-8), or as a workbook."
+                f"{source}: {name[:40]!r} is in a code page that cannot be told from the file. "
+                "Save it as UTF-8 (in Excel: CSV UTF-8), or as a workbook."
             )
 
 

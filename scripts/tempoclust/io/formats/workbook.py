@@ -47,5 +47,5 @@ def _text(cell: Any) -> str:
         cell = datetime.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        return f"{60 * minutes + seconds}s" if seconds else f"{minutes}min"
     return str(cell)

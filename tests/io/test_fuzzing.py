@@ -1,0 +1,83 @@
+"""Damaged files are read or refused, and never crash. TEMPOCLUST_FUZZ=N makes N times the rounds."""
+
+import os
+import random
+import re
+
+import numpy as np
+import pytest
+
+from support import saving
+from tempoclust import InputError
+from tempoclust.io.reading import read_with_notes
+from tempoclust.io.summary import describe_design
+from tempoclust.prepare.kinds import detect_kind
+
+SCALE = int(os.environ.get("TEMPOCLUST_FUZZ", "1"))
+WORDS = """gene time sample file order replicate condition technical unit value GWEIGHT GID Total
+    1e999 1e308 1e-320 -0 inf NA 1,234 1.234 0h 1h30 2-3h E14.5 P7 day-1 T-0 r1 all #1.3 sep=; ^SAMPLE=x
+    !sample_table_begin !sample_table_end N_unmapped __x 99999999999999999999 ٣ ² İ ſ 1:00:00"""
+PIECES = [
+    *(word.encode() for word in WORDS.split()),
+    *(bytes([byte]) for byte in b"\t\n\r,; \"'#!=-_.\\/\0\x1f\xff\xe9"),
+    *(b"", b"\t\t\t", b"\n\n", b'""', b"\xef\xbb\xbf", b"9" * 5000),
+]
+
+
+def damaged(content, chance):
+    for _ in range(chance.choice([1, 1, 2, 3, 8])):
+        parts = chance.choice(
+            [content.splitlines(keepends=True), re.split(rb"([\t\n,; ])", content), [content]]
+        )
+        if len(parts) < 2:
+            start = chance.randrange(len(content) + 1)
+            piece = chance.choice([chance.randbytes(chance.randint(1, 4)), chance.choice(PIECES)])
+            rest = content[start + chance.choice([0, len(piece), len(piece), 20, len(content)]) :]
+            content = content[:start] + piece + rest
+            continue
+        here, there = chance.randrange(len(parts)), chance.randrange(len(parts))
+        piece = chance.choice(PIECES)
+        if chance.random() < 0.15:
+            parts = [piece if part == parts[here] else part for part in parts]
+        else:
+            parts[here] = chance.choice([b"", parts[here] * 2, parts[there], piece, piece])
+        content = b"".join(parts)
+    return content
+
+
+def with_sheet(folder):
+    rows = [["sample", "file", "Time (min)", "strain", "rep", "order"]]
+    rows += [
+        [name, "t.tsv", time, "wt", 1, time]
+        for name, time in zip(saving.NAMES, saving.TIMES, strict=True)
+    ]
+    return [saving.tabs(folder), saving.text(folder / "sheet.csv", rows, ",")]
+
+
+@pytest.mark.parametrize("save", [*saving.TEXT_FORMATS, *saving.BINARY_FORMATS, with_sheet])
+def test_damage_never_crashes(tmp_path, save):
+    files = save(tmp_path)
+    files = files if isinstance(files, list) else [files]
+    arguments = files if save is with_sheet else [files]
+    rounds = 5 if save in saving.BINARY_FORMATS else 400 if save is with_sheet else 100
+    for number in range(SCALE * rounds):
+        chance = random.Random(f"{save.__name__} {number}")
+        path = chance.choice(files)
+        whole = path.read_bytes()
+        path.write_bytes(damaged(whole, chance))
+        refusal = None
+        try:
+            data = read_with_notes(*arguments).data
+        except InputError as error:
+            refusal = str(error)
+        if refusal is None:
+            assert len(set(data.genes)) == data.n_genes > 0
+            assert len(set(data.samples)) == data.n_samples
+            assert data.n_times >= 3
+            assert not np.isinf(data.values).any()
+            assert describe_design(data)
+            assert detect_kind(data.values)
+        else:
+            assert refusal.startswith(str(tmp_path))
+            assert "\n" not in refusal
+        path.write_bytes(whole)
