@@ -56,6 +56,10 @@ def test_unclear_times_are_none(spelled):
         ("1-4h 1-8h 1-9h 2-4h 2-8h 2-9h", [4, 8, 9] * 2, "h"),
         ("E10.5 E12.5 E14.5", [10.5, 12.5, 14.5], "d"),
         ("day-1 day0 day1", [-1, 0, 1], "d"),
+        ("E9.5_1 E9.5_2 E10.5_1 E12_1", [9.5, 9.5, 10.5, 12], "d"),
+        ("0hA 0hB 2hA 2hB 4hA 4hB", [0, 0, 2, 2, 4, 4], "h"),
+        ("X.1h X0h X2h", [-1, 0, 2], "h"),
+        ("0h_r1 0h_r1.1 1h_r1 2h_r1", [0, 0, 1, 2], "h"),
         ("T-0 T-15 T-30", [0, 15, 30], None),
         ("minus1h 0p5h 2h", [-1, 0.5, 2], "h"),
         ("0h 0h.1 2h 2h.1 4h 4h.1", [0, 0, 2, 2, 4, 4], "h"),
@@ -77,6 +81,8 @@ def test_times_in_names(names, times, unit):
         ("2w 6m 1y", "minutes .* or months"),
         ("0h 0_5h 1h 2h", "not clear .* '0_5h'"),
         ("X0 X0.1 X10 X10.1 X20 X20.1", "not clear"),
+        ("ZT0.1 ZT0.2 ZT4.1 ZT4.2 ZT8.1 ZT8.2", "not clear"),
+        ("TPM_0h TPM_1h TPM_2h count_0h count_1h count_2h", "several kinds of values"),
         ("P1 P2 P3", "not clear"),
     ],
 )
@@ -85,9 +91,9 @@ def test_names_that_need_a_sheet(columns, names, message):
         tc.read(columns(names))
 
 
-def test_a_strain_is_no_serial_number(columns):
-    data = tc.read(columns("Col0_0h Col0_1h Col0_2h S288_0h S288_1h S288_2h"))
-    assert set(data.conditions) == {"Col0", "S288"}
+def test_a_strain_is_no_serial_number_or_replicate(columns):
+    data = tc.read(columns("Col0_0h Col0_1h Col0_2h brm_0h brm_1h brm_2h"))
+    assert set(data.conditions) == {"Col0", "brm"}
 
 
 def test_equal_headings_are_replicates(columns):

@@ -188,3 +188,52 @@ def test_genes_are_not_taken_for_times(tmp_path, genes):
         tc.read(text(tmp_path / "t.tsv", rows))
     turned = text(tmp_path / "t.tsv", [["", *genes], *([f"{n}h", 1, 2, 3] for n in (0, 1, 5))])
     assert tc.read(turned).genes.tolist() == genes
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["|wt|||ko||", "gene|0|1|2|0|1|2", "g|1|2|3|4|5|6", "h|9|8|7|6|5|4"],
+        [
+            "strain|wt|wt|wt|ko|ko|ko",
+            "time|0|1|2|0|1|2",
+            "gene||||||",
+            "g|1|2|3|4|5|6",
+            "h|9|8|7|6|5|4",
+        ],
+        ["gene|strain|0h|1h|2h", "g|wt|1|2|3", "g|ko|4|5|6", "h|ko|6|5|4", "h|wt|9|8|7"],
+        ["line x|day|g|h", "wt|0|1|9", "wt|1|2|8", "wt|2|3|7", "ko|0|4|6", "ko|1|5|5", "ko|2|6|4"],
+        ["kind|day|g|h", "wt|0|1|9", "wt|1|2|8", "wt|2|3|7", "ko|0|4|6", "ko|1|5|5", "ko|2|6|4"],
+        [
+            "Var1|Var2|value",
+            *(f"g|{('wt', 'ko')[n // 3]}_{n % 3}h|{n + 1}" for n in range(6)),
+            *(f"h|{('wt', 'ko')[n // 3]}_{n % 3}h|{9 - n}" for n in range(6)),
+        ],
+    ],
+)
+def test_two_conditions_in_each_layout(write, lines):
+    data = tc.read(write("t.tsv", *lines))
+    assert (data.genes.tolist(), data.times.tolist()) == (["g", "h"], [0, 1, 2] * 2)
+    assert data.conditions.tolist() == ["wt"] * 3 + ["ko"] * 3
+    assert data.values.tolist() == [[1, 2, 3, 4, 5, 6], [9, 8, 7, 6, 5, 4]]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ["|0h||1h||2h|", "gene|r1|r2|r1|r2|r1|r2"],
+        ["id|a|b|c|d|e|f", "time|0|0|1|1|2|2", "rep|1|2|1|2|1|2"],
+    ],
+)
+def test_replicates_under_their_times(write, header):
+    data = tc.read(write("t.tsv", *header, "g|1|2|3|4|5|6", "h|9|8|7|6|5|4"))
+    assert (data.genes.tolist(), data.times.tolist()) == (["g", "h"], [0, 0, 1, 1, 2, 2])
+    assert [label[-1] for label in data.replicates] == ["1", "2"] * 3
+
+
+@pytest.mark.parametrize(("corner", "n_genes"), [("time", 4), ("", 20)])
+def test_bare_times_down_the_first_column(tmp_path, corner, n_genes):
+    genes = [f"{700 + n}{'' if corner else 'x'}" for n in range(n_genes)]
+    rows = [[corner, *genes], *([time, *range(n_genes)] for time in TIMES)]
+    data = tc.read(text(tmp_path / "t.tsv", rows))
+    assert (data.genes.tolist(), data.times.tolist()) == (genes, TIMES)

@@ -1,4 +1,4 @@
-"""Damaged files are read or refused, and never crash. TEMPOCLUST_FUZZ=N makes N times the rounds."""
+"""Damaged files are read or refused. TEMPOCLUST_FUZZ=N runs N times as many rounds."""
 
 import os
 import random
@@ -15,8 +15,9 @@ from tempoclust.prepare.kinds import detect_kind
 
 SCALE = int(os.environ.get("TEMPOCLUST_FUZZ", "1"))
 WORDS = """gene time sample file order replicate condition technical unit value GWEIGHT GID Total
-    1e999 1e308 1e-320 -0 inf NA 1,234 1.234 0h 1h30 2-3h E14.5 P7 day-1 T-0 r1 all #1.3 sep=; ^SAMPLE=x
-    !sample_table_begin !sample_table_end N_unmapped __x 99999999999999999999 ٣ ² İ ſ 1:00:00"""
+    1e999 1e308 1e-320 -0 inf NA 1,234 1.234 0h 1h30 2-3h E14.5 P7 day-1 T-0 r1 all #1.3 sep=;
+    ^SAMPLE=x !sample_table_begin !sample_table_end N_unmapped __x 99999999999999999999
+    ٣ ² İ \u017f 1:00:00"""
 PIECES = [
     *(word.encode() for word in WORDS.split()),
     *(bytes([byte]) for byte in b"\t\n\r,; \"'#!=-_.\\/\0\x1f\xff\xe9"),

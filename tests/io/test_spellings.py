@@ -1,8 +1,13 @@
+from unittest import mock
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import tempoclust as tc
-from tempoclust.io.delimited import read_text
+from tempoclust.io.delimited import read_text, split_text
+from tempoclust.io.grid import first_row, make_grid
 from tempoclust.io.reading import read_with_notes
 
 HEADER = "gene|0h|1h|2h"
@@ -119,7 +124,7 @@ def test_code_pages(tmp_path):
     assert read_text(path) == "µ größe\n"
     path.write_bytes("id,0h,1h,2h\ngröße,1,2,3\n".encode("cp1252"))
     assert "Windows-1252" in read_with_notes(path).notes[0]
-    path.write_bytes("id,0h,1h,2h\nактин,1,2,3\n".encode("cp1251"))
+    path.write_bytes("id,0h,1h,2h\nЦИЖ,1,2,3\n".encode("cp1251"))
     with pytest.raises(tc.InputError, match="code page that cannot be told"):
         tc.read(path)
 
@@ -143,3 +148,24 @@ def test_repeated_ids_are_named_by_their_values(write):
     assert first == second
     assert (first["g"], first["g#2"], first["(no id)"]) == ([7, 8, 9], [0, 0, 1], [5, 5, 6])
     assert sorted(first) == ["(no id)", "g", "g#2", "g#3", "g#4", "h"]
+
+
+@settings(max_examples=300)
+@given(st.lists(st.text('ab1 ,"#\\\t', max_size=7), max_size=12), st.sampled_from("\t,"))
+def test_the_quick_way_through_rows_equals_the_careful_one(lines, separator):
+    text = "\n".join(["a,b", "c,1", *(f"{line},2" for line in lines)]).replace(",", separator)
+
+    def outcome(quick):
+        rows = split_text(text, "t", separator)
+        rows.block = rows.block if quick else lambda _: None
+        with (
+            mock.patch("tempoclust.io.grid._HEAD_ROWS", 2),
+            mock.patch("tempoclust.io.delimited._BLOCK", 5),
+        ):
+            try:
+                grid = make_grid(rows, first_row)
+            except tc.InputError as error:
+                return str(error)
+        return grid.cells.tolist(), grid.lines, grid.notes
+
+    assert outcome(quick=True) == outcome(quick=False)

@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from contextlib import suppress
+from itertools import islice, repeat
 from typing import Any, Literal
 
 import numpy as np
@@ -40,7 +41,10 @@ _GROUPING = {
     for mark, group in (".,", ",.")
 }
 _WHOLE = re.compile(r"^ *-?[1-9]\d{0,2} *$", re.M)
+_EITHER = re.compile(r"\s*[-+−–]?[1-9]\d{0,2}[.,]\d{3}([eE][-+]?\d+)?\s*")
+_USUAL_GAPS = {form(word): "nan" for word in GAP_WORDS for form in (str.lower, str.upper)}
 _ENOUGH_CELLS = 20
+_FIRST_ROWS = 100
 
 
 def is_gap(cell: str) -> bool:
@@ -71,19 +75,18 @@ def read_numbers(
     cells: Cells, columns: Sequence[int], place: Place, separator: str
 ) -> tuple[Floats, list[str]]:
     """The values of these columns, and notes. All of them share one decimal mark."""
-    mark, notes = _decimal_mark(cells, columns, place, separator)
+    # Once the first rows prove a mark, any cell with the other one fails below.
+    proved = _Evidence(cells[:_FIRST_ROWS], columns).proofs.keys() == {"."}
+    mark, notes = (".", []) if proved else _decimal_mark(cells, columns, place, separator)
     values = np.empty((len(columns), len(cells)))
     for position, column in enumerate(columns):
         texts = cells[:, column].tolist()
-        numbers = _numbers(texts, mark)
-        wrong = numbers.index(None) if None in numbers else None
-        if wrong is None:
-            values[position] = numbers
-            huge = np.isfinite(values[position]) & (np.abs(values[position]) > LARGEST)
-            wrong = int(huge.argmax()) if huge.any() else None
-        if wrong is not None:
+        values[position] = numbers = _numbers(texts, mark)
+        if (wrong := np.isfinite(numbers) & (np.abs(numbers) > LARGEST)).any():
+            _decimal_mark(cells, columns, place, separator)  # Its message would say more.
+            row = int(wrong.argmax())
             raise InputError(
-                f"{place(wrong, column)}: {texts[wrong][:40]!r} is not a number that can be used. "
+                f"{place(row, column)}: {texts[row][:40]!r} is not a number that can be used. "
                 "Correct it, or empty the cell to mark a gap."
             )
     if n_infinite := int((infinite := np.isinf(values)).sum()):
@@ -99,47 +102,48 @@ def _spelled(cell: str, mark: str) -> float | None:
     return math.inf if _INFINITY.fullmatch(cell) else None
 
 
-def _numbers(texts: list[str], mark: str) -> list[Any]:
-    """None marks a cell that is neither a number nor a gap."""
+def _numbers(texts: list[str], mark: str) -> Floats:
+    """A cell that is neither a number nor a gap comes out above LARGEST."""
     joined = "".join(texts)
     # Python's float is much the fastest way, but it would read 1_2 as 12.
-    quick = "_" not in joined and (mark == "." or "." not in joined)
-    plain = [text.replace(",", ".") for text in texts] if mark == "," else texts
-    numbers: list[float | None] = []
-    for text, simple in zip(texts, plain, strict=True):
-        if quick:
-            try:
-                numbers.append(float(simple or "nan"))
-                continue
-            except ValueError:
-                pass
-        numbers.append(math.nan if is_gap(text) else _spelled(text, mark))
-    return numbers
+    if "_" not in joined and (mark == "." or "." not in joined):
+        plain = map(str.replace, texts, repeat(","), repeat(".")) if mark == "," else texts
+        with suppress(ValueError):
+            return np.fromiter(map(float, map(_USUAL_GAPS.get, texts, plain)), float, len(texts))
+    known = {text: math.nan if is_gap(text) else _spelled(text, mark) for text in set(texts)}
+    return np.array([2 * LARGEST if known[text] is None else known[text] for text in texts])
+
+
+class _Evidence:
+    """A cell that proves each decimal mark, and by sign the cells that fit both, as 1,234 does."""
+
+    def __init__(self, cells: Cells, columns: Sequence[int]) -> None:
+        self.proofs: dict[str, tuple[int, int]] = {}
+        self.unsure: dict[str, list[tuple[int, int]]] = {".": [], ",": []}
+        self.n_whole = 0
+        for column in columns:
+            texts = cells[:, column].tolist()
+            joined = "\n".join(texts)
+            for sign in ".,":
+                if sign in joined and sign not in self.proofs:
+                    self._weigh(texts, column, sign)
+            if not self.proofs and any(self.unsure.values()):
+                self.n_whole += len(_WHOLE.findall(joined))
+
+    def _weigh(self, texts: list[str], column: int, sign: str) -> None:
+        for row in (row for row, text in enumerate(texts) if sign in text):
+            if _EITHER.fullmatch(texts[row]):
+                self.unsure[sign].append((row, column))
+            elif fits := [mark for mark in ".," if _spelled(texts[row], mark) is not None]:
+                self.proofs.setdefault(fits[0], (row, column))
+                return
 
 
 def _decimal_mark(
     cells: Cells, columns: Sequence[int], place: Place, separator: str
 ) -> tuple[str, list[str]]:
-    """A cell such as 1,234 fits both marks, so other cells must settle it."""
-    proofs: dict[str, tuple[int, int]] = {}
-    unsure: dict[str, list[tuple[int, int]]] = {".": [], ",": []}
-    n_whole = 0
-    for column in columns:
-        texts = cells[:, column].tolist()
-        joined = "\n".join(texts)
-        for sign in ".,":
-            if sign not in joined or sign in proofs:
-                continue
-            for row in (row for row, text in enumerate(texts) if sign in text):
-                fits = [mark for mark in ".," if _spelled(texts[row], mark) is not None]
-                if len(fits) == 2:
-                    unsure[sign].append((row, column))
-                elif fits:
-                    proofs.setdefault(fits[0], (row, column))
-                    break
-        if not proofs and (unsure["."] or unsure[","]):
-            n_whole += len(_WHOLE.findall(joined))
-
+    found = _Evidence(cells, columns)
+    proofs, unsure, n_whole = found.proofs, found.unsure, found.n_whole
     if not separator and "," not in proofs and not unsure[","]:
         return ".", []
     if len(proofs) == 2:

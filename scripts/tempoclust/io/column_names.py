@@ -15,7 +15,6 @@ from string import ascii_lowercase
 from tempoclust.errors import InputError, listing
 from tempoclust.io.design import SHEET_REMEDY, Design, UnclearDesignError
 from tempoclust.io.times import (
-    AGES,
     MARKS,
     NUMBER,
     UNITS,
@@ -29,7 +28,7 @@ from tempoclust.timecourse import MIN_TIMES
 
 _SEPARATORS = "_-. :/()"
 _REPLICATE = re.compile(
-    r"(?:(?<![a-z])(?:r(?=\d)|br)|(?:bio)?rep(?:licate)?)[_ .-]?(\d+|[a-z])(?![a-z\d])"
+    r"(?:(?<![a-z])b?r(?=\d)|(?:bio)?rep(?:licate)?)[_ .-]?(\d+|[a-z])(?![a-z\d])"
     r"|(?:patient|donor|subject|mouse|animal)\d+(?![a-z\d])",
     re.I,
 )
@@ -44,7 +43,9 @@ _SERIAL_WORDS = {
 }
 _SERIAL = re.compile(rf"(?:{'|'.join(sorted(_SERIAL_WORDS))})\d+|\d{{5,}}", re.I)
 _NUMBER = re.compile(rf"(?:(?:^|(?<=[_ ])|(?<=\bt)|(?<=_t))-)?(?<!\d){NUMBER}(?!\d)", re.I | re.A)
-_COPY = re.compile(r"(.*[^\d.])\.\d\d?")  # R and pandas tell equal headings apart so: 2h, 2h.1.
+_COPY = re.compile(r"(.*(?:[^\d.]|[rRp]\d))\.\d\d?")  # R and pandas repeat 2h as 2h.1.
+_AGE = re.compile(rf"(?<![A-Za-z\d])[EP]({NUMBER})(?![A-Za-z\d])", re.A)
+_MEASURES = {"count", "counts", "tpm", "fpkm", "rpkm", "cpm", "raw", "norm", "normalized"}
 _GLUED, _ALONE, _MARKED, _WITH_UNIT = range(4)  # How surely a number is the time.
 
 
@@ -100,10 +101,11 @@ def split_labels(labels: Sequence[str]) -> tuple[list[str] | None, list[str] | N
 def _design(names: Sequence[str]) -> Design:
     known = set(names)
     plain = [m[1] if (m := _COPY.fullmatch(name)) and m[1] in known else name for name in names]
+    plain = [re.sub(r"^X\.(?=\d)", "X_-", name) for name in plain]  # R's spelling of a sign.
     specimens = [_TECHNICAL.sub("", name) for name in names]
     plain = [_TECHNICAL.sub("", name) for name in plain]
     replicates, rests = zip(*map(_split_replicate, plain), strict=True)
-    spelled = respelled(rests)
+    spelled = _with_ages(_parted(respelled(rests)))
     candidates = [_surest_numbers(rest) for rest in spelled]
     if unnamed := [name for name, found in zip(names, candidates, strict=True) if not found]:
         raise InputError(
@@ -111,7 +113,6 @@ def _design(names: Sequence[str]) -> Design:
             "for 'pre', or 1, 2, 3 for stages in their order"
         )
     numbers = _choose_numbers(candidates, names)
-    _mark_ages(numbers, spelled)
     if reason := clash(
         [rest[at.start : at.end] for rest, at in zip(spelled, numbers, strict=True)]
     ):
@@ -146,6 +147,11 @@ def _design(names: Sequence[str]) -> Design:
     words = [[w for w in row if uses[w] > 1 or not _SERIAL.fullmatch(w)] for row in words]
     design.conditions = _varying_words(words)
     _refuse_doubtful(design, numbers)
+    if len({tuple(w for w in row if w.lower() in _MEASURES) for row in words}) > 1:
+        kinds = sorted({word for row in words for word in row if word.lower() in _MEASURES})
+        raise InputError(f"the columns hold several kinds of values, among them {listing(kinds)}")
+    if any(re.search(r"\dM$", rest[: at.end]) for rest, at in zip(spelled, numbers, strict=True)):
+        design.notes.append("M was read as minutes. For months, write mo.")
     return design
 
 
@@ -154,15 +160,30 @@ def _words(name: str) -> list[str]:
     return [part for part in parts if part]
 
 
-def _mark_ages(numbers: list[_Number], names: list[str]) -> None:
+def _parted(names: list[str]) -> list[str]:
+    """A last letter is a replicate if it counts up (2hA, 2hB), and a unit if it never changes."""
+    last = [name[-1:] for name in names]
+    if all(re.search(r"\d(h|hr|min|d)?[a-z]$", name, re.I) for name in names) and _counts_up(last):
+        return [f"{name[:-1]}_{name[-1]}" for name in names]
+    if len(set(last)) == 1 and last[0] in UNITS:
+        return [re.sub(r"(?<=\d) (?=.$)", "", name) for name in names]
+    return names
+
+
+def _with_ages(names: list[str]) -> list[str]:
     """E14.5 and P7 are days, but the E or P may also be that of an experiment or a patient."""
-    pairs = list(zip(numbers, names, strict=True))
-    marks = [_WORD_BEFORE.search(name[: at.start]) for at, name in pairs]
-    if all(at.sureness == _GLUED for at in numbers) and all(
-        mark and mark[1].lower() in AGES for mark in marks
-    ):
-        for at in numbers:
-            at.time, at.start = Time(at.time.number, "d"), at.start - 1
+    ages = [match for name in names if (match := _AGE.search(name))]
+    days = [match[1] for match in ages]
+    if len(ages) < len(names) or len(set(days)) < MIN_TIMES or _counts_up(days):
+        return names
+    others = [at for name in names for at in _surest_numbers(name) if at.sureness > _GLUED]
+    if others and not all(at.sureness == _ALONE for at in others):
+        return names
+    if others and not _counts_up([at.time.number for at in others]):
+        return names
+    if reason := clash([match[0] for match in ages]):
+        raise InputError(f"in the column names, {reason}")
+    return [_AGE.sub(r"\1d", name, count=1) for name in names]
 
 
 def _columns(names: Sequence[str]) -> str:
@@ -255,12 +276,13 @@ def _refuse_doubtful(design: Design, numbers: list[_Number]) -> None:
         named = any(re.search("[a-z]", design.samples[index], re.I) for index in own)
         short = design.conditions is not None and len(set(times)) < MIN_TIMES and any(times)
         counting = _counts_up(times) and not design.replicates
-        # R tells equal headings apart with .1, which then looks like a decimal.
-        copied = {time + Fraction(1, 10) for time in times if time.denominator == 1} <= set(times)
-        copied = copied and len({time for time in times if time.denominator == 1}) >= MIN_TIMES
+        # In ZT4.1 and ZT4.2, or R's X4 and X4.1, what looks like a decimal counts replicates.
+        tenths, wholes = {10 * (time % 1) for time in times}, {time // 1 for time in times}
+        copied = len(wholes) >= MIN_TIMES and {1} < tenths <= {0, 1, 2, 3, 4}
+        copied = copied and all(numbers[index].sureness < _WITH_UNIT for index in own)
         lone = design.conditions is not None and len(set(times)) == 1
         lone = lone and design.times[own[0]] > min(design.times)
-        if lone or (bare and (copied or (named and (short or counting)))):
+        if lone or copied or (bare and named and (short or counting)):
             doubtful += own
     if doubtful:
         raise InputError(

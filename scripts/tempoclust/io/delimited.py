@@ -3,11 +3,13 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, islice
+from functools import partial
+from itertools import chain, islice, repeat
 from pathlib import Path
+from typing import Self
 
 from tempoclust.errors import InputError
 from tempoclust.io.cells import is_number
@@ -16,6 +18,10 @@ from tempoclust.io.limits import LONGEST_LINE, MOST_CELLS, check_cells
 
 SEPARATORS = "\t;, "
 Row = tuple[int, list[str]]  # Its line in the file, and its cells.
+Block = tuple[range, list[str]]  # The lines of several rows, and all their cells.
+
+_BLANK = ' \t\xa0"'
+_BLOCK = 2**19
 
 
 @dataclass
@@ -27,6 +33,7 @@ class Rows:
     count: int  # At least the number of rows.
     separator: str = ""  # Empty where numbers were stored as numbers, as in a workbook.
     ends_whole: bool = True
+    block: Callable[[int], Block | None] = lambda _: None  # A quick way past rows of this width.
 
 
 def read_text(path: Path) -> str:
@@ -44,27 +51,70 @@ def split_text(text: str, source: str, separator: str = "", first_line: int = 1)
     separator = separator or _separator(text, source)
     if len(text) > MOST_CELLS and separator != " ":
         check_cells(source, text.count(separator))
-    rows = _rows(numbered_lines(text, source, first_line), separator, source)
-    return Rows(source, rows, count, separator, text.endswith("\n"))
+    lines = _Lines(text, source, first_line)
+    rows = Rows(source, _rows(lines, separator, source), count, separator, text.endswith("\n"))
+    if separator != " ":
+        rows.block = partial(lines.block, separator)
+    return rows
 
 
-def numbered_lines(text: str, source: str, first: int = 1) -> Iterator[tuple[int, str]]:
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start)
-        end = len(text) if end < 0 else end
+class _Lines:
+    """Walks a text without copying it: a numbered line at a time, or many plain rows at once."""
+
+    def __init__(self, text: str, source: str, number: int = 1) -> None:
+        self._text, self._source, self._number = text, source, number
+        self._start = self._refused_until = 0
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> tuple[int, str]:
+        start, end = self._start, self._end_of_line(self._start)
+        if start >= len(self._text):
+            raise StopIteration
         if end - start > LONGEST_LINE:
             raise InputError(
-                f"{source}, line {first}: the line has more than {LONGEST_LINE:,} characters, "
-                f"which is the limit. {SAVE_AS_TEXT}"
+                f"{self._source}, line {self._number}: the line has more than {LONGEST_LINE:,} "
+                f"characters, which is the limit. {SAVE_AS_TEXT}"
             )
-        yield first, text[start:end]
-        start, first = end + 1, first + 1
+        self._start, self._number = end + 1, self._number + 1
+        return self._number - 1, self._text[start:end]
+
+    def block(self, separator: str, width: int) -> Block | None:
+        """The next rows, if each is `width` cells that need none of the care of `_rows`."""
+        if not self._refused_until <= self._start < len(self._text) - 1:
+            return None
+        end = self._refused_until = self._end_of_line(self._start + _BLOCK)
+        if end - self._start > LONGEST_LINE:
+            return None
+        text = self._text[self._start : end].removesuffix("\n")
+        lines, blank = text.split("\n"), _BLANK + separator
+        if text[:1] == "#" or "\n#" in text or (separator != "\t" and f"{separator} " in text):
+            return None
+        if width < 2 or not all(map(str.strip, lines, repeat(blank))):
+            return None
+        if '"' in text:
+            try:
+                rows = list(csv.reader(lines, delimiter=separator, strict=True))
+            except csv.Error:
+                return None
+            widths, cells = set(map(len, rows)), list(chain.from_iterable(rows))
+        else:
+            widths = {count + 1 for count in set(map(str.count, lines, repeat(separator)))}
+            cells = text.replace("\n", separator).split(separator)
+        if widths != {width} or len(cells) != width * len(lines):
+            return None
+        self._start, self._number = self._start + len(text) + 1, self._number + len(lines)
+        return range(self._number - len(lines), self._number), cells
+
+    def _end_of_line(self, position: int) -> int:
+        end = self._text.find("\n", position)
+        return len(self._text) if end < 0 else end
 
 
 def _separator(text: str, source: str) -> str:
     """The one that cuts most lines into equally many cells; then the one that frees numbers."""
-    filled = (line for _, line in numbered_lines(text, source) if line.strip())
+    filled = (line for _, line in _Lines(text, source) if line.strip())
     first = list(islice(filled, 2))
     lines = list(islice((line for line in chain(first, filled) if line[0] not in "#!"), 60))
     lines = lines if len(lines) > 1 else first
@@ -94,7 +144,7 @@ def _separator(text: str, source: str) -> str:
 
 
 def _rows(lines: Iterator[tuple[int, str]], separator: str, source: str) -> Iterator[Row]:
-    blank, width = f' \t\xa0"{separator}', 0
+    blank, width = _BLANK + separator, 0
     for number, line in lines:
         if not line.strip(blank) and line.count('"') % 2 == 0:
             continue

@@ -1,6 +1,6 @@
 """Rows of cells as a rectangle under a header."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
@@ -32,7 +32,11 @@ class Grid:
     notes: list[str] = field(default_factory=list)
 
     def column(self, index: int) -> list[str]:
-        return [unguarded(cell) for cell in self.cells[:, index].tolist()]
+        cells = self.cells[:, index].tolist()
+        return list(map(unguarded, cells)) if "'" in "".join(cells) else cells
+
+    def labels(self, index: int) -> list[str]:
+        return list(map(str.strip, self.column(index)))
 
     def content(self, index: int) -> Content:
         return column_content(self.cells[:, index])
@@ -64,7 +68,7 @@ def make_grid(rows: Rows, find: Callable[[Sequence[Row]], Header] = find_header)
 
     traits = {label: (row + [""] * len(names))[: len(names)] for label, row in traits.items()}
     grid = Grid(rows.source, names, np.empty(0), [], rows.separator, headed, traits, header.notes)
-    _fill(grid, chain(body, rows.rows), rows.ends_whole)
+    _fill(grid, body, rows)
     return grid
 
 
@@ -111,11 +115,12 @@ def _check_size(rows: Rows, names: list[str]) -> None:
         limits.check_shape(rows.source, sides[1], max(sides[0], 0))
 
 
-def _fill(grid: Grid, rows: Iterator[Row], ends_whole: bool) -> None:
-    width, blocks, block = len(grid.header), [], []
+def _fill(grid: Grid, head: list[Row], rows: Rows) -> None:
+    width, blocks = len(grid.header), []
+    pending: list[str] = []
     short: list[tuple[int, int]] = []
     remarks: list[str] = []
-    for line, cells in rows:
+    for line, cells in chain(head, rows.rows):
         if _is_remark(cells, grid.separator):
             remarks.append(cells[0].strip()[:40])
             continue
@@ -125,14 +130,19 @@ def _fill(grid: Grid, rows: Iterator[Row], ends_whole: bool) -> None:
             if len(cells) < width and any(grid.header[len(cells) :]):
                 short.append((line, len(cells)))
             cells = cells[:width] + [""] * (width - len(cells))
-        block.append(cells)
+        pending += cells
         grid.lines.append(line)
-        if len(block) * width >= _CELLS_AT_ONCE:
-            limits.check_cells(grid.source, len(grid.lines) * width)
-            blocks.append(np.array(block, dtype=TEXT))
-            block = []
-    blocks.append(np.array(block, dtype=TEXT).reshape(-1, width))
-    grid.cells = np.concatenate(blocks)
+        while True:
+            if len(pending) >= _CELLS_AT_ONCE:
+                limits.check_cells(grid.source, len(grid.lines) * width)
+                blocks.append(np.array(pending, dtype=TEXT))
+                pending = []
+            if line < head[-1][0] or not (block := rows.block(width)):
+                break
+            grid.lines += block[0]
+            pending += block[1]
+    blocks.append(np.array(pending, dtype=TEXT))
+    grid.cells = np.concatenate(blocks).reshape(-1, width)
     end = len(grid.lines)
     while end and _is_sentence(grid.cells[end - 1].tolist()):  # A spreadsheet pads footnotes.
         end -= 1
@@ -144,7 +154,7 @@ def _fill(grid: Grid, rows: Iterator[Row], ends_whole: bool) -> None:
     if remarks:
         grid.notes.append(f"Lines of text among the rows were left out: {listing(remarks, 2)}.")
     if short:
-        _check_short_rows(grid, short, ends_whole)
+        _check_short_rows(grid, short, rows.ends_whole)
 
 
 def _is_remark(cells: list[str], separator: str) -> bool:

@@ -13,6 +13,7 @@ from tempoclust.timecourse import MIN_TIMES
 
 TITLE = "title"  # Among the traits: a longer name that may hold the design.
 _COLUMNS_SEEN = 300
+_ID_LABELS = ("gene", "geneid", "id")
 
 
 @dataclass
@@ -88,12 +89,15 @@ def _describes(row: list[str], label_column: int, values: list[int]) -> bool:
     """Whether a row under a header goes on describing the samples."""
     label, cells = row[label_column], [row[n] for n in values if not is_gap(row[n])]
     if not cells:
-        return False
+        return headings.key(label) in _ID_LABELS  # pandas gives the ids' heading a row of its own.
     if not any(map(is_number, cells)):
         # One word under one column of numbers may as well be a faulty value.
         return len(cells) > 1 or not label or headings.id_rank(label) < 2
-    if headings.key(label) in ("gene", "geneid", "id", "eweight", "eorder", "replicate", "batch"):
+    if headings.key(label) in (*_ID_LABELS, "eweight", "eorder", "replicate", "batch"):
         return True
+    if label.lower() == "rep":  # Also a gene, whose values would not count up again and again.
+        counted = {str(number + 1) for number in range(len(cells) // MIN_TIMES)}
+        return len(set(cells)) > 1 and set(cells) <= counted
     times = [time for cell in cells if (time := parse_time(cell))]
     if not label:
         whole = all(time.number.denominator <= 4 for time in times)
@@ -111,6 +115,9 @@ def _is_data(rows: list[list[str]], label_column: int, values: list[int]) -> boo
         return False
     if any(character.isdigit() for character in label):
         return True
+    below = [number for row in rows[1:30] for n in values if (number := loose_number(row[n]))]
+    if all(map(str.isdigit, cells)) and 2 * sum(n % 1 > 0 for n in below) > len(below):
+        return False
     last_words = headings.words(label)[-1:]
     named = bool(last_words) and " " in label and headings.id_rank(last_words[0]) < 2
     return not (named or _ascends([loose_number(cell) or 0.0 for cell in cells]))
@@ -126,6 +133,10 @@ def _names_groups(row: list[str], label_column: int, values: list[int]) -> bool:
     label = row[label_column]
     fitting = not label or headings.is_trait(label) or headings.id_rank(label) < 2
     return fitting and sum(bool(row[n]) for n in values) > 1
+
+
+def _fullness(cells: list[str]) -> tuple[int, int]:
+    return sum(map(bool, cells)), len(set(cells))
 
 
 def _spread(cells: list[str]) -> list[str]:
@@ -144,8 +155,10 @@ def _combined(rows: list[list[str]], label_column: int, values: list[int], end: 
     rows = [row + [""] * (width - len(row)) for row in rows]
     weights = ("eweight", "eorder", "aid")
     rows = [row for row in rows if headings.key(row[0]) not in weights] or rows[:1]
+    labels = [row[label_column] for row in rows if not headings.is_trait(row[label_column])]
+    rows = [row for row in rows if any(row[n] for n in values)] or rows
     plain = [row for row in rows if not headings.is_trait(row[label_column])]
-    main = max(plain or rows, key=lambda row: len({row[n] for n in values} - {""}))
+    main = max(plain or rows, key=lambda row: _fullness([row[n] for n in values]))
     header, first = Header(list(main), end), min(values, default=0)
     parts = []
     for row in rows:
@@ -160,6 +173,7 @@ def _combined(rows: list[list[str]], label_column: int, values: list[int], end: 
             header.traits[label] = row
         if is_main or varies or (values and row[first].strip("()[]").lower() in UNITS):
             parts.append([cell.strip("()[]") for cell in row])
+    header.names[label_column] = min(filter(None, labels), key=headings.id_rank, default="")
     titles = ["_".join(filter(None, cells)) for cells in zip(*parts, strict=True)]
     if max(Counter(main[n] for n in values).values(), default=1) > 1 or any(
         part[first].lower() in UNITS for part in parts

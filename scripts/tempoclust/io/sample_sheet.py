@@ -60,7 +60,7 @@ def design_from_sheet(
     """The listed samples, in the order of the sheet. `source` names the expression tables."""
     columns: dict[str, list[str]] = {}
     for index, heading in enumerate(grid.header):
-        cells = [cell.strip() for cell in grid.column(index)]
+        cells = grid.labels(index)
         if heading and columns.get(heading, cells) != cells:
             raise InputError(f"{grid.source}: two columns are headed {heading!r}. Rename one.")
         if heading or any(cells):

@@ -3,9 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
+from tempoclust.arrays import Integers
 from tempoclust.errors import InputError, listing
 from tempoclust.io import headings, limits
 from tempoclust.io.cells import Cells, Content, Place, first_filled, is_gap, is_number, loose_number
@@ -21,6 +24,7 @@ _TOTALS = re.compile(
     r"((grand|column|sub) ?)?(totals?|sum|mean|average|median|summe|gesamt)( (counts|reads))?:?",
     re.I,
 )
+_SUSPECTS = re.compile(rf"^(?:{_COUNTERS.pattern}| *(?i:{_TOTALS.pattern})? *)$", re.M)
 _BESIDE_TOTALS = ("min", "max", "sd", "stdev", "sem", "n", "count")  # Some are genes too.
 
 
@@ -60,12 +64,13 @@ def genes_in_rows(
     ids = grid.column(id_column)
     keep = _gene_rows(grid, ids, id_column, contents)
     if len(keep) < len(ids):
-        grid.cells, grid.lines = grid.cells[keep], [grid.lines[row] for row in keep]
-        ids = [ids[row] for row in keep]
+        rows = keep.tolist()
+        grid.cells, grid.lines = grid.cells[keep], [grid.lines[row] for row in rows]
+        ids = [ids[row] for row in rows]
     if not ids:
         raise InputError(f"{grid.source}: no row is a gene. Check that this is the right file.")
     limits.check_shape(grid.source, len(ids), 0)
-    longest = max(range(len(ids)), key=lambda row: len(ids[row]))
+    longest = ids.index(max(ids, key=len))
     limits.check_name(grid.place(longest, id_column), ids[longest])
     others = [
         Column(
@@ -86,6 +91,8 @@ def genes_in_rows(
 def choose_ids(grid: Grid, contents: Sequence[Content]) -> int:
     """The column that is headed like ids and tells the rows apart; among equals, the first."""
     filled = [index for index, content in enumerate(contents) if content != "nothing"]
+    if not grid.headed and contents[0] == "text":
+        return 0
     scores = {}
     for index in sorted({0, *filled}):
         heading, is_first = grid.header[index], index == min(filled, default=0)
@@ -95,7 +102,7 @@ def choose_ids(grid: Grid, contents: Sequence[Content]) -> int:
         if (guess and not is_first) or (contents[index] != "text" and parse_time(heading)):
             continue
         cells = grid.column(index)
-        distinct = len({cell for cell in cells if cell.strip()})
+        distinct = len(set(cells) - {"", " "})
         if guess and heading and (distinct < 0.9 * len(cells) or any("." in c for c in cells)):
             continue
         if not distinct:
@@ -113,19 +120,18 @@ def choose_ids(grid: Grid, contents: Sequence[Content]) -> int:
     return min(scores, key=scores.__getitem__)
 
 
-def _gene_rows(
-    grid: Grid, ids: list[str], id_column: int, contents: Sequence[Content]
-) -> list[int]:
+def _gene_rows(grid: Grid, ids: list[str], id_column: int, contents: Sequence[Content]) -> Integers:
     """Leave out totals, a counter's own rows, headers that pasting has repeated, and units."""
-    heading = grid.header[id_column]
-    out = {
-        row
-        for row, gene in enumerate(ids)
-        if _COUNTERS.fullmatch(gene)
-        or _TOTALS.fullmatch(gene.strip())
-        or (not gene.strip() and not any(map(is_number, grid.cells[row].tolist())))
-        or (gene == heading and grid.cells[row].tolist() == grid.header)
-    }
+    heading, out = grid.header[id_column], set()
+    suspects = {heading, *_suspects("\n".join(ids))}
+    for row in compress(range(len(ids)), map(suspects.__contains__, ids)):
+        gene, cells = ids[row], grid.cells[row].tolist()
+        if gene.strip():
+            is_gene = gene == heading and cells != grid.header
+        else:
+            is_gene = any(map(is_number, cells))
+        if not is_gene:
+            out.add(row)
     tail = len(ids)
     while tail and (tail - 1 in out or ids[tail - 1].strip().lower() in _BESIDE_TOTALS):
         tail -= 1
@@ -137,7 +143,12 @@ def _gene_rows(
     if out:
         names = listing(dict.fromkeys(ids[row] or f"line {grid.lines[row]}" for row in sorted(out)))
         grid.notes.append(f"Rows that are not genes were left out: {names}.")
-    return [row for row in range(len(ids)) if row not in out]
+    return np.delete(np.arange(len(ids)), sorted(out))
+
+
+@lru_cache(maxsize=1)  # The files of one experiment have the same ids.
+def _suspects(ids: str) -> set[str]:
+    return {match[0] for match in _SUSPECTS.finditer(ids)}
 
 
 def _ends_in_total(grid: Grid, columns: list[int]) -> bool:

@@ -1,0 +1,114 @@
+"""Runs that are stopped, and text that could be taken for code."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from support.running import TOY, contents, tempoclust
+from support.saving import text
+from tempoclust.cli.folder import ResultFolder
+from tempoclust.cli.launch import _failure
+from tempoclust.io.results import read_table
+
+RUN = ["run", TOY / "expression.tsv", "--methods", "kmeans", "--k", "3", "--cores", "1", "-o"]
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("undisturbed")
+    tempoclust(*RUN, folder)
+    return contents(folder)
+
+
+def start(folder, until):
+    """A run, once it has printed this."""
+    command = [sys.executable, "-m", "tempoclust.cli", *RUN, folder]
+    process = subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert any(until in line for line in process.stderr)
+    return process
+
+
+def test_the_same_command_carries_on_after_each_kind_of_stop(tmp_path, undisturbed):
+    (tmp_path / "notes.txt").write_text("mine")
+    stops = {
+        "Normalising": lambda pid: os.killpg(pid, signal.SIGINT),  # As Ctrl-C does.
+        "Clustering": lambda pid: os.kill(pid, signal.SIGKILL),
+        "Comparing": lambda pid: os.killpg(pid, signal.SIGTERM),
+    }
+    for step, stop in stops.items():
+        with start(tmp_path, step) as process:
+            stop(process.pid)
+            assert "Traceback" not in process.stderr.read()
+        assert process.returncode != 0
+        with ResultFolder(tmp_path, []).locked():  # Nothing of the run lives on.
+            assert contents(tmp_path) == {"notes.txt": b"mine"}
+    (tmp_path / ".genes.tsv.1.part").write_text("half")
+    assert "Normalising" not in tempoclust(*RUN, tmp_path).stderr
+    assert contents(tmp_path) == undisturbed | {"notes.txt": b"mine"}
+    assert not list(tmp_path.glob("*.part"))
+
+
+def test_a_second_run_is_refused_while_the_first_lives(tmp_path):
+    with start(tmp_path, "Normalising") as process:
+        process.send_signal(signal.SIGSTOP)
+        try:
+            assert "another run" in tempoclust(*RUN, tmp_path, "--seed", "1", code=2).stderr
+        finally:
+            process.kill()
+    assert "seed" not in (tmp_path / ".tempoclust/config.yaml").read_text()
+
+
+def test_the_same_command_carries_on_after_a_write_fails(tmp_path, undisturbed):
+    """A cap on the size of files fails a write half way, as a full disk does."""
+    cap = "import resource, runpy; resource.setrlimit(resource.RLIMIT_FSIZE, (150_000,) * 2);"
+    command = [
+        sys.executable,
+        "-c",
+        f"{cap} runpy.run_module('tempoclust.cli', run_name='__main__')",
+    ]
+    done = subprocess.run([*command, *RUN, tmp_path], capture_output=True, text=True)
+    assert (done.returncode, contents(tmp_path)) == (1, {})
+    tempoclust(*RUN, tmp_path)
+    assert contents(tmp_path) == undisturbed
+
+
+def test_a_full_disk_is_named(tmp_path):
+    lines = ["Traceback", "OSError: [Errno 28] No space left on device"]
+    assert "the disk is full" in str(_failure(lines, tmp_path / ".tempoclust/snakemake.log"))
+
+
+def test_text_stays_text(tmp_path):
+    odd = ["=1+1", "<script>x</script>", "$(touch run)", "{input}", 'a "b', "it's", "$\\bad$", "@a"]
+    genes = [*odd, *(f"g{n}" for n in range(12))]
+    values = np.random.default_rng(0).normal(size=(20, 8)).round(2)
+    folder = "in {x} $(touch run) `touch run` 'q' \"d\" <b>"
+    rows = [[gene, gene, *row] for gene, row in zip(genes, values, strict=True)]
+    text(tmp_path / folder / "=<script>}.tsv", [["gene", "=note", *odd], *rows])
+    sheet = [[name, n % 4, odd[n // 4 * 6], odd[n // 4]] for n, name in enumerate(odd)]
+    text(tmp_path / folder / "s.tsv", [["sample", "time", "condition", "replicate"], *sheet])
+    files = [f"{folder}/=<script>}}.tsv", "--samples", f"{folder}/s.tsv"]
+    tempoclust(
+        "run", *files, "-o", f"{folder}/out", "--methods", "kmeans", "--k", "2", cwd=tmp_path
+    )
+
+    out = tmp_path / folder / "out"
+    found = read_table(out / "genes.tsv")
+    assert found["gene"].tolist() == found["=note"].tolist() == genes
+    assert read_table(out / "samples.tsv")["sample"].tolist() == odd
+    for path in out.glob("**/*.tsv"):
+        assert not re.search(r'(^|\t)"?[=@]', path.read_text(), re.M), path
+    page = (out / "report.html").read_text()
+    assert "<script>" not in page
+    assert "&lt;script&gt;x" in page
+    assert not list(tmp_path.rglob("run"))
