@@ -237,3 +237,17 @@ def test_bare_times_down_the_first_column(tmp_path, corner, n_genes):
     rows = [[corner, *genes], *([time, *range(n_genes)] for time in TIMES)]
     data = tc.read(text(tmp_path / "t.tsv", rows))
     assert (data.genes.tolist(), data.times.tolist()) == (genes, TIMES)
+
+
+def test_times_may_stand_after_many_genes(tmp_path):
+    rows = [[*(f"gene_{n}" for n in range(80)), "day"], *([*range(80), time] for time in TIMES)]
+    data = tc.read(text(tmp_path / "t.tsv", rows))
+    assert (data.values.shape, data.times.tolist()) == ((80, 4), TIMES)
+
+
+def test_an_annotation_of_genes_may_be_a_stage(tmp_path):
+    rows = [
+        ["name", "stage", "a_0", "a_5", "a_9"],
+        *([f"x{n}y", "late", 1, 2, 3] for n in range(200)),
+    ]
+    assert tc.read(text(tmp_path / "t.tsv", rows)).values.shape == (200, 3)

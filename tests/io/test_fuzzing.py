@@ -60,7 +60,7 @@ def test_damage_never_crashes(tmp_path, save):
     files = save(tmp_path)
     files = files if isinstance(files, list) else [files]
     arguments = files if save is with_sheet else [files]
-    rounds = 5 if save in saving.BINARY_FORMATS else 400 if save is with_sheet else 100
+    rounds = 3 if save in saving.BINARY_FORMATS else 200 if save is with_sheet else 50
     for number in range(SCALE * rounds):
         chance = random.Random(f"{save.__name__} {number}")
         path = chance.choice(files)

@@ -9,6 +9,7 @@ import tempoclust as tc
 from tempoclust.io.delimited import read_text, split_text
 from tempoclust.io.grid import first_row, make_grid
 from tempoclust.io.reading import read_with_notes
+from tempoclust.prepare.kinds import detect_kind
 
 HEADER = "gene|0h|1h|2h"
 BODY = ["g1|1|2|3", "g2|4|5|7", "g3|9|8|6"]
@@ -169,3 +170,8 @@ def test_the_quick_way_through_rows_equals_the_careful_one(lines, separator):
         return grid.cells.tolist(), grid.lines, grid.notes
 
     assert outcome(quick=True) == outcome(quick=False)
+
+
+def test_the_smallest_number_has_a_kind(write):
+    data = tc.read(write("t.tsv", HEADER, "g|1e-320|1.5|2", *BODY))
+    assert detect_kind(data.values)[0] == "log"

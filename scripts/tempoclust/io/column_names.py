@@ -39,14 +39,14 @@ _TECHNICAL = re.compile(
 )
 _SERIAL_WORDS = {
     *("s", "sample", "gsm", "srr", "srx", "err", "drr", "lib", "array", "col", "column", "v"),
-    *("batch", "unnamed", "l"),  # L1 is a larva or a lane.
+    *("gene", "probe", "batch", "unnamed", "l"),  # L1 is a larva or a lane.
 }
 _SERIAL = re.compile(rf"(?:{'|'.join(sorted(_SERIAL_WORDS))})\d+|\d{{5,}}", re.I)
 _NUMBER = re.compile(rf"(?:(?:^|(?<=[_ ])|(?<=\bt)|(?<=_t))-)?(?<!\d){NUMBER}(?!\d)", re.I | re.A)
 _COPY = re.compile(r"(.*(?:[^\d.]|[rRp]\d))\.\d\d?")  # R and pandas repeat 2h as 2h.1.
 _AGE = re.compile(rf"(?<![A-Za-z\d])[EP]({NUMBER})(?![A-Za-z\d])", re.A)
 _MEASURES = {"count", "counts", "tpm", "fpkm", "rpkm", "cpm", "raw", "norm", "normalized"}
-_GLUED, _ALONE, _MARKED, _WITH_UNIT = range(4)  # How surely a number is the time.
+GLUED, ALONE, MARKED, WITH_UNIT = range(4)  # How surely a number is the time.
 
 
 @dataclass
@@ -66,20 +66,20 @@ def design_from_names(names: Sequence[str], source: str) -> Design:
 
 def gives_design(names: Sequence[str]) -> bool:
     with suppress(InputError):
-        return len(set(_design(names).times)) >= MIN_TIMES
+        return len(names) >= MIN_TIMES and len(set(_design(names).times)) >= MIN_TIMES
     return False
 
 
 def sureness(names: Sequence[str]) -> int:
-    """How surely most names hold times: 3 with a unit, 2 with a mark or alone, -1 not at all."""
+    """How surely most names hold times: below GLUED if they hold none."""
     levels = []
     for name in map(respelled, ([name] for name in names if name)):
         found = _surest_numbers(_split_replicate(name[0])[1])
         level = found[0].sureness if found else -1
         if found and found[0].end - found[0].start == len(name[0]):
-            level = max(level, _MARKED)
-        elif level == _WITH_UNIT and re.search(r"[a-z]{2}\d+[wysdm](?![a-z])", name[0], re.I):
-            level = _GLUED  # As in the gene YAL002W.
+            level = max(level, MARKED)
+        elif level == WITH_UNIT and re.search(r"[a-z]{2}\d+[wysdm](?![a-z])", name[0], re.I):
+            level = GLUED  # As in the gene YAL002W.
         levels.append(level)
     return sorted(levels)[len(levels) // 2] if levels else -1
 
@@ -176,8 +176,8 @@ def _with_ages(names: list[str]) -> list[str]:
     days = [match[1] for match in ages]
     if len(ages) < len(names) or len(set(days)) < MIN_TIMES or _counts_up(days):
         return names
-    others = [at for name in names for at in _surest_numbers(name) if at.sureness > _GLUED]
-    if others and not all(at.sureness == _ALONE for at in others):
+    others = [at for name in names for at in _surest_numbers(name) if at.sureness > GLUED]
+    if others and not all(at.sureness == ALONE for at in others):
         return names
     if others and not _counts_up([at.time.number for at in others]):
         return names
@@ -207,15 +207,15 @@ def _surest_numbers(name: str) -> list[_Number]:
         if mark in _SERIAL_WORDS and word not in UNITS:
             continue
         glued = name[:start][-1:].isalpha()
-        unit, sureness = None, _GLUED if glued else _ALONE
+        unit, sureness = None, GLUED if glued else ALONE
         if before and mark in MARKS and (glued or len(mark) > 1):
-            unit, sureness, start = MARKS[mark], _MARKED, before.start()
+            unit, sureness, start = MARKS[mark], MARKED, before.start()
         # One letter after a separator is more often a replicate or a sex than a unit.
         if after and word in UNITS and (after.start(1) == end or len(word) > 1 or word == "h"):
-            unit, sureness, end = UNITS[word], _WITH_UNIT, after.end()
+            unit, sureness, end = UNITS[word], WITH_UNIT, after.end()
         elif name[end : end + 1].isalpha():  # As in 37C or 10uM.
             continue
-        if sureness < _MARKED and re.match(r"\d{5}|0\d{3}", match[0]):  # An accession or a date.
+        if sureness < MARKED and re.match(r"\d{5}|0\d{3}", match[0]):  # An accession or a date.
             continue
         found.append(_Number(Time(Fraction(match[0]), unit), sureness, start, end))
     best = max((number.sureness for number in found), default=None)
@@ -231,7 +231,7 @@ def _choose_numbers(candidates: list[list[_Number]], names: Sequence[str]) -> li
             list(place)
             for place in zip(*candidates, strict=True)
             if len({number.time for number in place}) >= MIN_TIMES
-            and not (place[0].sureness < _MARKED and _counts_up([n.time.number for n in place]))
+            and not (place[0].sureness < MARKED and _counts_up([n.time.number for n in place]))
         ]
         if len(varying) == 1:
             return varying[0]
@@ -272,14 +272,14 @@ def _refuse_doubtful(design: Design, numbers: list[_Number]) -> None:
     ):
         own = list(members)
         times = [numbers[index].time.number for index in own]
-        bare = all(numbers[index].sureness < _MARKED for index in own)
+        bare = all(numbers[index].sureness < MARKED for index in own)
         named = any(re.search("[a-z]", design.samples[index], re.I) for index in own)
         short = design.conditions is not None and len(set(times)) < MIN_TIMES and any(times)
         counting = _counts_up(times) and not design.replicates
         # In ZT4.1 and ZT4.2, or R's X4 and X4.1, what looks like a decimal counts replicates.
         tenths, wholes = {10 * (time % 1) for time in times}, {time // 1 for time in times}
         copied = len(wholes) >= MIN_TIMES and {1} < tenths <= {0, 1, 2, 3, 4}
-        copied = copied and all(numbers[index].sureness < _WITH_UNIT for index in own)
+        copied = copied and all(numbers[index].sureness < WITH_UNIT for index in own)
         lone = design.conditions is not None and len(set(times)) == 1
         lone = lone and design.times[own[0]] > min(design.times)
         if lone or copied or (bare and named and (short or counting)):

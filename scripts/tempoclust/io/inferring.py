@@ -9,7 +9,14 @@ import numpy as np
 from tempoclust.errors import InputError, listing
 from tempoclust.io import headings
 from tempoclust.io.cells import first_filled, is_number
-from tempoclust.io.column_names import design_from_names, split_labels, sureness
+from tempoclust.io.column_names import (
+    ALONE,
+    GLUED,
+    MARKED,
+    design_from_names,
+    split_labels,
+    sureness,
+)
 from tempoclust.io.design import SHEET_REMEDY, Design, UnclearDesignError
 from tempoclust.io.fields import Fields, design_from_fields, read_labels
 from tempoclust.io.header import TITLE
@@ -36,9 +43,9 @@ def choose_samples(columns: Sequence[Sample], source: str) -> list[Sample]:
     described = [s for s in numeric if not s.table.named or any(s.column.traits.values())]
     plain = [s for s in numeric if s in described or not _is_statistic(s, levels[s])]
     # Means or fold changes for each time are the samples, unless those are there too.
-    raw = [s for s in plain if levels[s] < 1 or not headings.is_summary(s.own)]
-    chosen = raw if sum(levels[sample] >= 0 for sample in raw) >= MIN_TIMES else plain
-    timed = [sample for sample in chosen if levels[sample] >= 0]
+    raw = [s for s in plain if levels[s] < ALONE or not headings.is_summary(s.own)]
+    chosen = raw if sum(levels[sample] >= GLUED for sample in raw) >= MIN_TIMES else plain
+    timed = [sample for sample in chosen if levels[sample] >= GLUED]
     if len(timed) >= MIN_TIMES and (odd := set(chosen) - {*timed, *described}):
         pool = np.concatenate([sample.table.preview(sample.column) for sample in timed[:30]])
         chosen = [s for s in chosen if s not in odd or not _is_unlike(s, pool.tolist())]
@@ -50,7 +57,7 @@ def _is_numeric(sample: Sample) -> bool:
     if sample.column.content != "text":
         return sample.column.content == "numbers"
     cells = first_filled(sample.table.cells[:, sample.column.index])
-    partly = any(map(is_number, cells)) and sureness([sample.own]) > 1
+    partly = any(map(is_number, cells)) and sureness([sample.own]) >= MARKED
     return partly or parse_time(sample.own) is not None
 
 
@@ -61,9 +68,11 @@ def _counts_rows(sample: Sample) -> bool:
 def _is_statistic(sample: Sample, level: int) -> bool:
     if sample.own == sample.table.label:
         return False
-    if level >= 1:
+    if level >= ALONE:
         return headings.is_test(sample.own)
-    serial = level == 0 and not (headings.is_test(sample.own) or headings.is_summary(sample.own))
+    serial = level == GLUED and not (
+        headings.is_test(sample.own) or headings.is_summary(sample.own)
+    )
     return headings.is_annotation(sample.own) and not (serial and sample.own[-1].isdigit())
 
 

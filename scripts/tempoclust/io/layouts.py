@@ -6,59 +6,80 @@ from collections.abc import Collection
 from tempoclust.errors import InputError, listing
 from tempoclust.io import headings, limits
 from tempoclust.io.cells import Content, column_content, first_filled
-from tempoclust.io.column_names import gives_design, sureness
+from tempoclust.io.column_names import ALONE, MARKED, WITH_UNIT, gives_design, sureness
 from tempoclust.io.grid import Grid
 from tempoclust.io.long_table import from_long
 from tempoclust.io.table import Column, Table, genes_in_rows
 from tempoclust.io.times import parse_time
+from tempoclust.timecourse import MIN_TIMES
 
 _SAMPLES = ("sample", "sampleid", "samplename", "samples", "variable", "library")
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?").fullmatch
 _WIDEST_LONG = 50
+_MANY_ROWS = 100
 _FEW_COLUMNS = 12  # Too few for the shape of a table to say which way it lies.
 
 
-def lay_out(grid: Grid, listed: Collection[str] = ()) -> Table:
+def lay_out(grid: Grid, listed: Collection[str]) -> Table:
     """`listed` holds the cells of the sample sheet, in lower case."""
-    header = grid.header
+    header, n_rows = grid.header, len(grid.lines)
     if not grid.headed or len(header) < 2:
         return genes_in_rows(grid)
-    front = range(min(len(header), _WIDEST_LONG))
-    contents = [grid.content(n) for n in front]
-    timed = [n for n in front if _holds_times(grid, n, contents[n])]
-    named = [n for n in front if headings.key(header[n]) in _SAMPLES and contents[n] != "nothing"]
-    described = [name for name in header[1:400] if not headings.is_trait(name)]
-    across = sureness([name for name in described if not headings.is_annotation(name)] or described)
-    in_header = sum(name.lower() in listed for name in header[1:])
-    headed = across >= 2 or in_header >= 3
-    if len(header) < _WIDEST_LONG and (table := from_long(grid, contents, timed, named, headed)):
+    # What describes the rows stands at one end or the other.
+    ends = [n for n in range(len(header)) if min(n, len(header) - n) < _WIDEST_LONG / 2]
+    contents = {n: grid.content(n) for n in ends}
+    timed = [n for n in ends if _holds_times(grid, n, contents[n])]
+    named = [n for n in ends if headings.key(header[n]) in _SAMPLES and contents[n] != "nothing"]
+    across, in_header = _sureness_of_header(grid), _n_listed(header[1:], listed)
+    headed = across >= MARKED or in_header >= MIN_TIMES
+    if len(ends) == len(header) and (
+        table := from_long(grid, list(contents.values()), timed, named, headed)
+    ):
         return table
 
-    first = next((n for n in front if contents[n] == "text" and n not in timed), None)
-    first = named[0] if named else first
-    if first is None and not timed and not header[0] and not _counts_rows(grid):
-        first = 0
-    n_rows, is_wide = len(grid.lines), len(header) > max(len(grid.lines), _FEW_COLUMNS)
-    if n_rows > limits.MOST_SAMPLES and not (timed and across < 2):
-        return genes_in_rows(grid)
-    labels = [] if first is None else grid.labels(first)
-    down = sureness(labels) if first is not None and (contents[first] == "text" or is_wide) else -1
-    in_rows = sum(label.lower() in listed for label in labels)
-    if max(in_rows, in_header) >= 3:
+    texts = [n for n in ends if contents[n] == "text" and n not in timed]
+    index = [] if timed or header[0] or _counts_rows(grid) else [0]
+    name_column = next(iter([*named, *texts, *index]), None)
+    few = name_column is not None and n_rows <= limits.MOST_SAMPLES
+    labels = grid.labels(name_column) if name_column is not None and few else []
+    if max(in_rows := _n_listed(labels, listed), in_header) >= MIN_TIMES:
         turned = in_rows > in_header
     elif timed:
-        has_genes = any(headings.key(header[n]).startswith(("gene", "probe")) for n in front[:1])
-        first_is_time = timed[0] == 0 and contents[0] == "numbers"
-        turned = (
-            across < 2 or first_is_time or (is_wide and len(header) > _WIDEST_LONG)
-        ) and not has_genes
-    elif down > across or (down == across < 2 and is_wide):
-        is_gene = first is not None and header[first] and headings.id_rank(header[first]) == 0
-        evident = down == 3 or ((is_wide or bool(named)) and (down == 2 or not is_gene))
-        turned = (evident and gives_design(labels)) or (bool(named) and is_wide)
+        has_genes = headings.key(header[0]).startswith(("gene", "probe"))
+        starts_with_times = timed[0] == 0 and contents[0] == "numbers"
+        is_wide = len(header) > max(n_rows, _WIDEST_LONG)
+        turned = not has_genes and (across < MARKED or starts_with_times or is_wide)
     else:
-        turned = bool(named) and is_wide and across < 1
-    return _from_turned(grid, first, timed) if turned else genes_in_rows(grid)
+        turned = name_column is not None and few and _names_samples(grid, name_column, across)
+    return _from_turned(grid, name_column, timed) if turned else genes_in_rows(grid)
+
+
+def _n_listed(names: list[str], listed: Collection[str]) -> int:
+    return sum(name.lower() in listed for name in names)
+
+
+def _sureness_of_header(grid: Grid) -> int:
+    names = [name for name in grid.header[1:400] if not headings.is_trait(name)]
+    names = [name for name in names if not headings.is_annotation(name)] or names
+    level = sureness(names)
+    is_tall = len(grid.lines) > max(len(grid.header), _MANY_ROWS)
+    return MARKED if level < MARKED and is_tall and gives_design(names) else level
+
+
+def _names_samples(grid: Grid, column: int, across: int) -> bool:
+    """Whether a column's cells are more like samples than the headings are.
+
+    Many ids look a little like times, so short of a unit the table's shape must agree.
+    """
+    labels, heading = grid.labels(column), grid.header[column]
+    is_wide = len(grid.header) > max(len(labels), _FEW_COLUMNS)
+    says_so = headings.key(heading) in _SAMPLES
+    down = sureness(labels) if is_wide or grid.content(column) == "text" else -1
+    if down < across or (down == across and not (is_wide and across < MARKED)):
+        return says_so and is_wide and across < ALONE
+    like_ids = bool(heading) and headings.id_rank(heading) == 0 and down < MARKED
+    evident = down == WITH_UNIT or ((is_wide or says_so) and not like_ids)
+    return (evident and gives_design(labels)) or (says_so and is_wide)
 
 
 def _counts_rows(grid: Grid) -> bool:

@@ -8,7 +8,7 @@ from tempoclust.arrays import Integers
 from tempoclust.errors import InputError, listing
 from tempoclust.io import headings, limits
 from tempoclust.io.cells import TEXT, Content
-from tempoclust.io.column_names import gives_design, sureness
+from tempoclust.io.column_names import GLUED, gives_design, sureness
 from tempoclust.io.grid import Grid
 from tempoclust.io.header import TITLE
 from tempoclust.io.table import Column, Table
@@ -42,7 +42,9 @@ def _stacked_names(grid: Grid, contents: Sequence[Content]) -> list[int]:
     texts = {n: set(grid.column(n)) for n, content in enumerate(contents) if content == "text"}
     few = min(len(grid.lines) / 2, limits.MOST_SAMPLES)
     found = {n: sorted(cells) for n, cells in texts.items() if len(cells) <= few}
-    found = {n: names for n, names in found.items() if sureness(names) > 0 and gives_design(names)}
+    found = {
+        n: names for n, names in found.items() if sureness(names) > GLUED and gives_design(names)
+    }
     return sorted(found, key=lambda n: (-sureness(found[n]), -n))[:1]
 
 
@@ -111,7 +113,9 @@ def _pivoted(
     of_genes = [n for n in rest if contents[n] == "text" and _follows(grid, n, gene_of, len(ids))]
     numeric = [n for n in rest if contents[n] == "numbers" and header[n]]
     is_series = not timed and not named
-    series = [n for n in numeric if sureness([header[n]]) > 0 and not headings.is_test(header[n])]
+    series = [
+        n for n in numeric if sureness([header[n]]) > GLUED and not headings.is_test(header[n])
+    ]
     values = (series or numeric) if is_series else _long_values(grid, numeric)
     labels = {header[n]: grid.labels(n) for n in keys}
     samples, sample_of = _combinations(labels.values())

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 
-def announce_at_exit(workflow: Any, lines_by_target: Callable[[], Mapping[str, Sequence[str]]]) -> None:
+def announce_at_exit(
+    workflow: Any, lines_by_target: Callable[[], Mapping[str, Sequence[str]]]
+) -> None:
     """Print a target rule's lines once all of its jobs are done.
 
     Snakemake's `onsuccess` would stay silent when there was nothing to do.

@@ -40,7 +40,8 @@ def count_units(values: Floats) -> Floats | None:
     units = np.where(values > 0, values, np.inf).min(axis=0)
     if not np.isfinite(units).all():
         return None
-    counts = values / units
+    with np.errstate(over="ignore"):  # A unit may be as small as 1e-320.
+        counts = values / units
     small = counts[(counts > 1.5) & (counts < 50)]
     # Rounding to a few decimals also makes a lattice, but the same one in every sample.
     scaled = len(np.unique(units)) > max(1, len(units) / 2)

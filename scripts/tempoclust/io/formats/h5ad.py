@@ -5,6 +5,7 @@ lets the shape be checked before anything is loaded.
 """
 
 import io
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -33,13 +34,14 @@ def sheets(content: bytes, source: str) -> Sheets:
         check_shape(source, n_genes, n_samples)
         values = _dense(stored, n_samples, n_genes) if is_sparse else stored[()]
         samples, genes = _frame(file["obs"]), _frame(file["var"])
+    if values.shape != (len(samples[0]) - 1, len(genes[0]) - 1):
+        raise InputError(f"{source}: X does not fit obs and var. Write the file again.")
     yield "obs", [list(row) for row in zip(*samples, strict=True)]
-    columns = [
-        [name, *map(repr, row.astype(float).tolist())]
-        for name, row in zip(samples[0][1:], values, strict=True)
-    ]
     yield "var", [list(row) for row in zip(*genes, strict=True)]
-    yield "X", (list(row) for row in zip(*columns, strict=True))
+    yield (
+        "X",
+        chain([samples[0][1:]], ([*map(repr, row.tolist())] for row in values.T.astype(float))),
+    )
 
 
 def _dense(group: Any, n_samples: int, n_genes: int) -> Any:

@@ -120,7 +120,7 @@ def _workbook(content: bytes, source: str, listed: Collection[str]) -> list[Tabl
 def _anndata(content: bytes, source: str) -> Table:
     """Observations are samples, and variables are genes."""
     sheets = read_sheets("h5ad", content, source, "AnnData file")
-    lines = [f"{gene}{JOINT}{row}" for gene, row in zip(sheets["var"], sheets["X"], strict=False)]
+    lines = [f"{gene}{JOINT}{row}" for gene, row in zip(sheets["var"], sheets["X"], strict=True)]
     table = genes_in_rows(make_grid(_rows(lines, source), first_row), 0)
     labels, *samples = (line.split(JOINT) for line in sheets["obs"])
     first = len(table.columns) - len(samples)
