@@ -45,7 +45,7 @@ def lay_out(grid: Grid, listed: Collection[str]) -> Table:
     if max(in_rows := _n_listed(labels, listed), in_header) >= MIN_TIMES:
         turned = in_rows > in_header
     elif timed:
-        has_genes = headings.key(header[0]).startswith(("gene", "probe"))
+        has_genes = re.fullmatch(r"(gene|probe)\D*", headings.key(header[0]))
         starts_with_times = timed[0] == 0 and contents[0] == "numbers"
         is_wide = len(header) > max(n_rows, _WIDEST_LONG)
         turned = not has_genes and (across < MARKED or starts_with_times or is_wide)
