@@ -8,7 +8,9 @@ include: "workflow/rules/common_studies.smk"
 include: "workflow/rules/download.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/cluster.smk"
+include: "workflow/rules/enrich.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/align.smk"
 include: "workflow/rules/papers.smk"
 include: "workflow/rules/benchmark.smk"
 
@@ -17,12 +19,19 @@ rule all:
     default_target: True
     input:
         DATASET_FILES,
+        ALIGNMENT_REPORTS,
         rules.papers_report.output,
 
 
 rule datasets:
     input:
         DATASET_FILES,
+        ALIGNMENT_REPORTS,
+
+
+rule alignments:
+    input:
+        ALIGNMENT_REPORTS,
 
 
 rule papers:

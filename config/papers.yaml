@@ -10,6 +10,41 @@ papers:
     repeats:
       original: {labels: ""}
     fragility: {seed: 0, draws: 40}
+  barjoseph2003:
+    basis: {functions: 4}
+    imputation: {seed: 0, draws: 5, genes: 100, control_points: 7}
+    two_curves: {seed: 0, sets: 20, samples_per_pi: [1, 2, 4, 8, 16], control_points: 10}
+    phases: {seed: 0, control_points: 7}
+    alignment: {seed: 0, control_points: [7, 10], subsets: [5, 10, 25, 50, 100, 200, 400], draws: 50}
+    knockout:
+      seed: 0
+      control_points: 7
+      stretch: 0.8 # Of the planted clock: wild-type time = stretch × knockout time + shift.
+      shift: 10.0
+      original: {expression: "", samples: ""}
+    mutant: {seed: 0}
+  ma2006:
+    illustrations: {seed: 0}
+    simulation: {seed: 0, sets: 100}
+    rejection: {seed: 0, sets: 100, thresholds: [0.0, 0.05, 0.5, 1.0]}
+    fly:
+      seed: 0
+      max_clusters: 28
+      terms: # Of the paper's Table 1.
+        5A: ["GO:0006260", "GO:0007049", "GO:0008283", "GO:0006997", "GO:0000278", "GO:0006323"]
+        5B: ["GO:0009653", "GO:0048513", "GO:0032502", "GO:0022008", "GO:0009790", "GO:0001709"]
+        5C: ["GO:0006119", "GO:0019752", "GO:0006629", "GO:0006520", "GO:0005975", "GO:0015980"]
+        5D: ["GO:0007602", "GO:0009581", "GO:0009628", "GO:0007600", "GO:0007604", "GO:0007601"]
+    worm:
+      seed: 0
+      max_clusters: 28
+      genes: 3118
+      terms: # Of the paper's text on Figure 6.
+        6A: ["GO:0040007", "GO:0032502", "GO:0008152", "GO:0000003"]
+        6B: ["GO:0007626", "GO:0040008", "GO:0042335"]
+        6C: ["GO:0008283", "GO:0007049", "GO:0006260", "GO:0007276"]
+      original: {expression: "", samples: ""}
+    branching: {seed: 0, sets: 100, genes: 20}
 
 benchmark:
   ssc_search: {seed: 1000, sets: 10}
@@ -19,3 +54,7 @@ benchmark:
   filter_nulls: {seed: 3000, sets: 100, genes: 4000}
   caged_fibroblasts: {genes: 517}
   caged_large: {seed: 4000, genes: 20000}
+  splines_large: {seed: 4000, genes: 20000}
+  aligning: {seed: 4000, genes: 800}
+  imputing: {seed: 4000, share: 0.05}
+  enrichment: {seed: 4000, clusters: 20}

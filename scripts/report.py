@@ -21,6 +21,9 @@ with logged(snakemake):
         read_results(params.methods),
         {Path(path).stem: Path(path) for path in files.figures},
         record,
+        (read_table(files.enrichment[0]), read_json(files.enrichment[1]))
+        if files.enrichment
+        else None,
     )
     write_json(record, snakemake.output.provenance)
     write_text(page, snakemake.output.page)

@@ -26,7 +26,7 @@ LAYERS = [
     ["methods"],
     ["io", "prepare"],
     ["numerics", "simulate"],
-    ["timecourse", "settings"],
+    ["timecourse", "genesets", "settings"],
     ["errors", "arrays"],
 ]
 LOCK = {

@@ -10,7 +10,10 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from tempoclust.errors import ConvergenceWarning, InputError, TempoclustError
     from tempoclust.io.reading import read
+    from tempoclust.methods.alignment import align
     from tempoclust.methods.caged import CAGED
+    from tempoclust.methods.imputation import impute
+    from tempoclust.methods.splines import SplineMixture
     from tempoclust.methods.ssc import SSC
     from tempoclust.prepare.steps import prepare
     from tempoclust.timecourse import TimeCourse
@@ -20,14 +23,20 @@ __all__ = [
     "SSC",
     "ConvergenceWarning",
     "InputError",
+    "SplineMixture",
     "TempoclustError",
     "TimeCourse",
+    "align",
+    "impute",
     "prepare",
     "read",
 ]
 
 # Loaded on first use: every job is a new interpreter, and most need few of these.
 _HOMES = {
+    "align": "methods.alignment",
+    "impute": "methods.imputation",
+    "SplineMixture": "methods.splines",
     "CAGED": "methods.caged",
     "SSC": "methods.ssc",
     "ConvergenceWarning": "errors",

@@ -19,6 +19,7 @@ class Between:
 
 Count = Annotated[int, Between(1)]
 Natural = Annotated[int, Between(0)]
+Number = Annotated[float, Between(-inf)]
 NonNegative = Annotated[float, Between(0)]
 Fraction = Annotated[float, Between(0, 1)]
 
@@ -70,6 +71,8 @@ def _describe(annotation: Any) -> str:
     if origin is Annotated:
         number, bounds = arguments
         noun = "a whole number" if number is int else "a number"
+        if bounds.lowest == -inf:
+            return noun
         if bounds.highest == inf:
             return f"{noun} of at least {bounds.lowest}"
         return f"{noun} from {bounds.lowest} to {bounds.highest}"

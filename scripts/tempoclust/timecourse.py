@@ -151,6 +151,26 @@ class TimeCourse:
             **{name: getattr(self, name)[samples] for name in by_sample},
         )
 
+    def unshared_columns(self) -> Integers:
+        """For each column of `unshared`, the column that it comes from."""
+        series = self.points.series()
+        shared = self.conditions == ONLY_CONDITION
+        copies = len(series) if ONLY_CONDITION not in series else 1
+        return np.repeat(np.arange(self.n_samples), np.where(shared, copies, 1))
+
+    def unshared(self) -> "TimeCourse":
+        """With the early samples that the conditions share copied to each of them."""
+        series = self.points.series()
+        if ONLY_CONDITION in series or ONLY_CONDITION not in self.conditions:
+            return self
+        copied = self.take(samples=self.unshared_columns())
+        names = [name for name in dict.fromkeys(self.conditions.tolist()) if name in series]
+        own = ([name] if name in series else names for name in self.conditions.tolist())
+        return copied._changed(conditions=np.concatenate(list(own)))
+
+    def without_empty_samples(self) -> "TimeCourse":
+        return self.take(samples=np.flatnonzero((~np.isnan(self.values)).any(axis=0)))
+
     def with_values(self, values: Floats, kind: Kind | None) -> "TimeCourse":
         """The same genes and design with other values."""
         return self._changed(values=values, kind=kind)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from support.running import table, tempoclust
+from support.running import TOY, table, tempoclust
 
 
 def test_caged_gets_unstandardised_values(mirror, tmp_path):
@@ -13,3 +13,32 @@ def test_caged_gets_unstandardised_values(mirror, tmp_path):
     assert genes["cluster"].nunique() > 1
     assert tree["cluster"][:517].tolist() == genes["cluster"].tolist()
     assert "CAGED in detail" in (tmp_path / "out/report.html").read_text()
+
+
+def test_enrichment_is_reported_and_new_annotations_rerun_no_fit(tmp_path):
+    truth = table(TOY / "truth.tsv").dropna()
+    sets = truth.assign(pattern=truth["pattern"].map("pattern {:.0f}".format))
+    sets.to_csv(tmp_path / "sets.tsv", sep="\t", index=False)
+    arguments = [
+        "run",
+        TOY / "expression.tsv",
+        "-o",
+        "out",
+        "--methods",
+        "ssc",
+        "--annotations",
+        "sets.tsv",
+    ]
+    tempoclust(*arguments, cwd=tmp_path)
+    top = table(tmp_path / "out/enrichment.tsv").query("top == 1")
+    assert (sorted(top["cluster"]), sorted(top["term"])) == (
+        [1, 2, 3, 4, 5],
+        sorted(set(sets["pattern"])),
+    )
+    assert "150 of 152 gene ids matched" in (tmp_path / "out/report.html").read_text()
+
+    sets.assign(gene="other" + sets["gene"]).to_csv(tmp_path / "sets.tsv", sep="\t", index=False)
+    done = tempoclust(*arguments, cwd=tmp_path)
+    assert "Clustering" not in done.stderr
+    for text in (done.stderr, (tmp_path / "out/report.html").read_text()):
+        assert "Only 0 of 152 gene ids" in text

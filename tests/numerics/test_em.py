@@ -19,6 +19,9 @@ class UnitNormals:
     def maximise(self, weights, previous, tune):
         return weights @ self.values / weights.sum(axis=1)
 
+    def log_prior(self, means):
+        return 0.0
+
     def log_density(self, means):
         return -0.5 * (self.values - means[:, None]) ** 2
 

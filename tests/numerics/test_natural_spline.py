@@ -17,7 +17,9 @@ def test_the_root_gives_the_integrated_squared_curvature(seed):
 
 def test_a_line_in_each_curve_costs_nothing():
     first, second, third = np.array([0, 1, 3, 4.0]), np.array([2.0]), np.array([0, 5, 6.0])
-    root = joint_roughness_root([first, second, third])
+    root = joint_roughness_root(
+        np.concatenate([first, second, third]), np.split(np.arange(8), [4, 5])
+    )
     assert root.shape == (3, 8)
     np.testing.assert_allclose(root @ np.concatenate([2 * first, [7], 1 - third]), 0, atol=1e-12)
 

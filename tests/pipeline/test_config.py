@@ -41,6 +41,10 @@ def block(**keys):
             "both a setting and in the grid",
         ),
         (block(methods={"ssc": {"n_jobs": 2}}), "sets n_jobs from --cores"),
+        (
+            block() | {"alignments": {"a": {"reference": "mine", "query": "min"}}},
+            "Did you mean 'mine'?",
+        ),
         ({"benchmark": {"ssc_search": {"set": 1}}}, "Did you mean 'sets'?"),
         (
             {"benchmark": {"ssc_search": {"sets": "x"}}},

@@ -8,6 +8,18 @@ benchmark:
   filter_nulls: {sets: 2, genes: 200}
   caged_fibroblasts: {genes: 30}
   caged_large: {genes: 300}
+  splines_large: {genes: 300}
+  aligning: {genes: 50}
 papers:
   ramoni2002:
     fragility: {draws: 2}
+  barjoseph2003:
+    imputation: {draws: 1}
+    two_curves: {sets: 2, samples_per_pi: [1, 4]}
+    alignment: {control_points: [7], subsets: [5, 50], draws: 3}
+  ma2006:
+    simulation: {sets: 2}
+    rejection: {sets: 1}
+    fly: {max_clusters: 3}
+    worm: {max_clusters: 3, genes: 500}
+    branching: {sets: 2}

@@ -7,8 +7,9 @@ from pathlib import Path
 sys.path.append(str(Path(workflow.snakefile).parents[2] / "scripts"))
 
 from tempoclust.methods.registry import METHODS
+from tempoclust.pipeline.alignments import ALIGNMENT_FILES, ROLES
 from tempoclust.pipeline.closing import announce_at_exit
-from tempoclust.pipeline.dataset import FIGURES, RUN_FILES, run_files
+from tempoclust.pipeline.dataset import ENRICHMENT_FILES, FIGURES, RUN_FILES, run_files
 from tempoclust.pipeline.home import code_hash
 from tempoclust.pipeline.sources import CHECKED, DOWNLOADS, public_sources
 from tempoclust.pipeline.startup import avoid_spaces_in_python, load_config
@@ -21,6 +22,8 @@ SOURCES = public_sources() | {
 DATASET_FILES = [
     f"results/{name}/{file}" for name, dataset in DATASETS.items() for file in dataset.outputs
 ]
+ALIGNMENTS = SETTINGS["alignments"]
+ALIGNMENT_REPORTS = [f"results/alignments/{name}/report.html" for name in ALIGNMENTS]
 MOST_THREADS = 8
 
 
@@ -46,9 +49,22 @@ def of_dataset(attribute):
     return lambda wildcards: getattr(dataset_of(wildcards), attribute)
 
 
-def user_files(wildcards):
+def without_braces(paths):
     """Snakemake would take braces for a wildcard. Such a file is followed by its checksum alone."""
-    return [path for path in dataset_of(wildcards).inputs if "{" not in path]
+    return [path for path in paths if "{" not in path]
+
+
+def user_files(wildcards):
+    return without_braces(dataset_of(wildcards).table_checksums)
+
+
+def annotation_files(wildcards):
+    return without_braces(dataset_of(wildcards).annotation_checksums)
+
+
+def enrichment_files(wildcards):
+    names = ENRICHMENT_FILES if dataset_of(wildcards).annotations else ()
+    return [f"results/{wildcards.dataset}/{name}" for name in names]
 
 
 def run_of(wildcards):
@@ -121,6 +137,14 @@ def figure_outputs():
             labels={"result": f"Figure: {name}"},
         )
     return outputs
+
+
+def alignment_inputs(wildcards):
+    names = {role: ALIGNMENTS[wildcards.alignment][role]["dataset"] for role in ROLES}
+    return {
+        role: [f"results/{name}/normalised.tsv", f"results/{name}/samples.tsv"]
+        for role, name in names.items()
+    }
 
 
 def source_of(wildcards):

@@ -58,6 +58,8 @@ def case_peers(wildcards):
 
 def closing_lines():
     datasets = [f"Report of {name}: results/{name}/report.html" for name in DATASETS]
+    alignments = [f"Report of an alignment: {path}" for path in ALIGNMENT_REPORTS]
+    datasets = alignments + datasets
     papers = [f"Report of the papers: {FOLDER}/report.html"]
     if left_out := [
         f"{paper}/{study}" for paper, study in STUDIES if (paper, study) not in studies_to_run()
@@ -71,6 +73,7 @@ def closing_lines():
         "all": papers + datasets,
         "datasets": datasets,
         "papers": papers,
+        "alignments": alignments,
         "benchmark": benchmark,
     }
 

@@ -15,7 +15,7 @@ rule normalise:
         mem_mb=memory(400, 40),
     params:
         reading=of_dataset("reading"),
-        checksums=of_dataset("checksums"),
+        checksums=of_dataset("table_checksums"),
         code=code_hash("io", "prepare", "numerics/natural_spline.py", "pipeline/normalising.py"),
     message:
         "Normalising and filtering"

@@ -57,6 +57,7 @@ rule report:
         record=rules.normalise.output.record,
         samples=rules.normalise.output.samples,
         genes=rules.compare.output.genes,
+        enrichment=enrichment_files,
         comparison=rules.compare.output.comparison,
     output:
         page=report(

@@ -6,14 +6,13 @@ properties:
   datasets:
     description: One block for each data set, under its name.
     type: [object, "null"]
-    propertyNames:
-      description: >-
-        A name starts with a letter or digit, and has only those, ".", "-" and "_".
-        "papers" and "benchmark" are reserved.
-      type: string
-      pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"
-      not: {enum: [papers, benchmark, README.md]}
+    propertyNames: {$ref: "#/$defs/name"}
     additionalProperties: {$ref: "#/$defs/dataset"}
+  alignments:
+    description: One block for each alignment, under its name.
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties: {$ref: "#/$defs/alignment"}
   downloads:
     description: The folder in which downloads are kept.
     type: string
@@ -25,6 +24,38 @@ properties:
     type: object
 
 $defs:
+  name:
+    description: >-
+      A name starts with a letter or digit, and has only those, ".", "-" and "_".
+      "papers", "benchmark" and "alignments" are reserved.
+    type: string
+    pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"
+    not: {enum: [papers, benchmark, alignments, README.md]}
+
+  side:
+    description: "Give a data set's name, or {dataset: ..., condition: ...}."
+    type: [string, object]
+    additionalProperties: false
+    required: [dataset]
+    properties:
+      dataset: {type: string}
+      condition: {type: string}
+
+  alignment:
+    description: An alignment needs the keys "reference" and "query".
+    type: object
+    additionalProperties: false
+    required: [reference, query]
+    properties:
+      reference: {$ref: "#/$defs/side"}
+      query: {$ref: "#/$defs/side"}
+      weights: {enum: [uniform, inverse-error]}
+      min_overlap: {type: number, minimum: 0.05, maximum: 0.95}
+      match_levels: {type: boolean}
+      n_control_points: {type: [integer, "null"], minimum: 2}
+      n_starts: {type: integer, minimum: 1}
+      seed: {type: integer, minimum: 0}
+
   file:
     description: "Give a path, or {url: ..., sha256: ...}."
     type: [string, object]
@@ -64,6 +95,9 @@ $defs:
         if: {type: array}
         then: {$ref: "#/$defs/names"}
         else: {$ref: "#/$defs/file"}
+      annotations: {$ref: "#/$defs/file"}
+      ontology: {$ref: "#/$defs/file"}
+      background: {enum: [annotated, measured, clustered]}
       title: {type: string}
       values: {enum: [auto, counts, linear, ratio, log]}
       filter: {enum: [auto, none, changing]}

@@ -43,4 +43,4 @@ def fibroblasts(files: Files, threads: int, genes: int) -> Iterator[Race]:
 
 def large(files: Files, threads: int, seed: int, genes: int) -> Iterator[Race]:
     planted = autoregressive(seed, genes, n_times=24)
-    yield large_fit("CAGED at four orders", lambda: CAGED(n_jobs=threads), planted)
+    yield large_fit("CAGED at four orders", CAGED(n_jobs=threads), planted)

@@ -23,4 +23,8 @@ CASES = {
     "filter_nulls": Case("nulls:false_discoveries"),
     "caged_fibroblasts": Case("caged_speed:fibroblasts", ("iyer1999_expression.txt",)),
     "caged_large": Case("caged_speed:large"),
+    "splines_large": Case("splines_speed:large"),
+    "aligning": Case("splines_speed:aligning"),
+    "imputing": Case("splines_speed:imputing", SPELLMAN, table="accuracy"),
+    "enrichment": Case("enrichment_speed:all_of_go", ("fly.gaf.gz", "go-basic.obo.gz")),
 }

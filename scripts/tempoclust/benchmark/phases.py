@@ -8,12 +8,11 @@ from tempoclust.benchmark.cases import SPELLMAN
 from tempoclust.benchmark.rows import Check
 from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.methods.registry import METHODS
-from tempoclust.papers.spellman1998 import load_cell_cycle
+from tempoclust.papers.spellman1998 import N_PHASES, load_cell_cycle
 from tempoclust.papers.study import Files
 from tempoclust.prepare.steps import standardised
 
 SERIES = ("alpha", "cdc15", "cdc28")
-N_PHASES = 5
 TARGETS = {"ssc": 0.36}
 
 

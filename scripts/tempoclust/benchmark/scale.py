@@ -2,7 +2,6 @@
 
 import resource
 import sys
-from collections.abc import Callable
 
 from tempoclust.benchmark.rows import Race, timed
 from tempoclust.evaluate.agreement import adjusted_rand_index
@@ -13,11 +12,11 @@ MOST_SECONDS, MOST_MB = 30, 1000
 WARM_UP_GENES = 200
 
 
-def large_fit(name: str, make: Callable[[], Clusterer], planted: Planted) -> Race:
+def large_fit(name: str, model: Clusterer, planted: Planted) -> Race:
     """The memory is the job's peak so far, libraries included."""
     data, truth = planted
-    make().fit(data.take(slice(WARM_UP_GENES)))
-    model, seconds = timed(lambda: make().fit(data))
+    model.fit(data.take(slice(WARM_UP_GENES)))
+    _, seconds = timed(lambda: model.fit(data))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return Race(
         f"{name}, {data.n_genes:,} genes by {data.n_samples} samples",

@@ -24,6 +24,12 @@ samples_option = click.option(
 output_option = click.option(
     "-o", "--output", required=True, type=path, metavar="DIR", help="The folder for the results."
 )
+values_option = click.option(
+    "--values", type=click.Choice(KINDS), help="The kind of values. [default: auto]"
+)
+seed_option = click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="[default: 0]"
+)
 cores_option = click.option("--cores", type=count, metavar="N", help="[default: all]")
 
 
@@ -50,7 +56,7 @@ def commands() -> None:
 @expression_argument
 @output_option
 @samples_option
-@click.option("--values", type=click.Choice(KINDS), help="The kind of values. [default: auto]")
+@values_option
 @click.option(
     "--methods",
     metavar="A,B",
@@ -65,7 +71,27 @@ def commands() -> None:
     help="Keep the genes that change over time; auto does so above 2,000 genes. [default: auto]",
 )
 @click.option("--top", type=count, metavar="N", help="Keep the N genes that vary most.")
-@click.option("--seed", type=click.IntRange(min=0), metavar="N", help="[default: 0]")
+@click.option(
+    "--branch-time",
+    type=float,
+    metavar="T",
+    help="For ssc: conditions share one curve up to this time.",
+)
+@click.option(
+    "--annotations",
+    type=path,
+    metavar="FILE",
+    help="Gene sets to test: GAF, GMT, or gene and term columns.",
+)
+@click.option(
+    "--ontology", type=path, metavar="OBO", help="Passes annotations up to broader terms."
+)
+@click.option(
+    "--background",
+    type=click.Choice(["annotated", "measured", "clustered"]),
+    help="The genes that a cluster is compared with. [default: annotated]",
+)
+@seed_option
 @cores_option
 def run(**arguments: Any) -> None:
     """Cluster the genes of an expression table, and write a report."""
@@ -86,6 +112,56 @@ def inspect(**arguments: Any) -> None:
     from tempoclust.cli.inspection import show
 
     show(**arguments)
+
+
+@commands.command()
+@expression_argument
+@click.option("-o", "--output", required=True, type=path, metavar="FILE", help="The filled table.")
+@samples_option
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "splines", "knn", "linear"]),
+    default="auto",
+    help="auto takes the one that recovers hidden values best. [default: auto]",
+)
+@click.option("--times", metavar="T,T", help="Times to add, within the sampled range.")
+@values_option
+@seed_option
+@click.option("--force", is_flag=True, help="Replace the output if it exists.")
+def impute(**arguments: Any) -> None:
+    """Fill the gaps of a table, and write their standard errors beside it."""
+    from tempoclust.cli.imputing import fill
+
+    fill(**arguments)
+
+
+@commands.command(cls=WorkflowCommand)
+@click.argument("reference", type=path)
+@click.argument("query", type=path)
+@output_option
+@click.option(
+    "--weights",
+    type=click.Choice(["uniform", "inverse-error"]),
+    help="inverse-error suits a mutant, in which some genes have changed. [default: uniform]",
+)
+@click.option("--reference-samples", type=path, metavar="SHEET")
+@click.option("--query-samples", type=path, metavar="SHEET")
+@click.option("--reference-condition", metavar="NAME", help="Needed if the table has several.")
+@click.option("--query-condition", metavar="NAME", help="Needed if the table has several.")
+@click.option(
+    "--min-overlap",
+    type=click.FloatRange(0.05, 0.95),
+    metavar="SHARE",
+    help="The least share of each time span that the other must cover. [default: 0.5]",
+)
+@click.option("--match-levels", is_flag=True, help="Ignore a constant offset in each gene.")
+@values_option
+@seed_option
+def align(**arguments: Any) -> None:
+    """Stretch and shift the query's clock onto the reference's."""
+    from tempoclust.cli.aligning import align_tables
+
+    align_tables(**arguments)
 
 
 @commands.command(cls=WorkflowCommand)

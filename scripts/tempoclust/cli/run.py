@@ -11,6 +11,9 @@ import click
 from tempoclust.cli.folder import ResultFolder
 from tempoclust.cli.launch import launch
 from tempoclust.errors import InputError, UnsuitableDataError, counted
+from tempoclust.evaluate.enrichment import mismatch
+from tempoclust.io.annotations import read_annotations
+from tempoclust.io.ontology import ontology_text
 from tempoclust.io.summary import describe_design
 from tempoclust.methods.registry import METHODS, find_method
 from tempoclust.pipeline.dataset import Dataset
@@ -23,21 +26,26 @@ NAME = "analysis"
 def analyse(
     expression: Sequence[Path],
     output: Path,
-    samples: Path | None,
     methods: str | None,
     k: int | None,
     max_k: int | None,
+    branch_time: float | None,
     cores: int | None,
     snakemake_args: Sequence[str],
     **options: Any,
 ) -> None:
+    files = {name: options.pop(name) for name in ("samples", "annotations", "ontology")}
     block = {name: value for name, value in options.items() if value is not None}
     block["methods"] = _methods(methods, k, max_k)
+    if branch_time is not None:
+        if "ssc" not in block["methods"]:
+            raise InputError("--branch-time is a setting of ssc. Add ssc to --methods.")
+        block["methods"]["ssc"]["branch_time"] = branch_time
     block["title"] = expression[0].name + (" and others" if len(expression) > 1 else "")
 
     def with_files(spell: Any) -> dict[str, Any]:
-        sheet = {} if samples is None else {"samples": spell(samples)}
-        return {"expression": [spell(path) for path in expression], **sheet, **block}
+        given = {name: spell(path) for name, path in files.items() if path is not None}
+        return {"expression": [spell(path) for path in expression], **given, **block}
 
     as_typed = Dataset(NAME, with_files(str))
     folder = ResultFolder(output, as_typed.outputs, as_typed.inputs)
@@ -73,11 +81,18 @@ def _check_before_fitting(dataset: Dataset) -> None:
         try:
             run.estimator().check(kept)
         except UnsuitableDataError as error:
+            if "branch_time" in run.settings:  # Asked for by name, so not to be passed over.
+                raise
             refusals[run.method] = str(error)
     if len(refusals) == len(dataset.runs):
         raise InputError(f"{', '.join(dataset.expression)}: {next(iter(refusals.values()))}")
     skipped = [f"{method} will not run. {reason}" for method, reason in refusals.items()]
     lines = [*describe_design(reading.data), *reading.notes, *prepared.steps, *skipped]
+    if dataset.ontology:
+        ontology_text(Path(dataset.ontology))
+    if dataset.annotations:
+        genes = reading.data.genes.tolist()
+        lines += filter(None, [mismatch(genes, read_annotations(Path(dataset.annotations), genes))])
     click.echo("\n".join([*lines, *prepared.warnings, ""]), err=True)
 
 

@@ -16,6 +16,7 @@ from tempoclust.errors import (
     UnsuitableDataError,
     counted,
 )
+from tempoclust.methods.places import checked_times, curve_table
 from tempoclust.methods.selection import Selection
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.settings import Count, Natural, check_settings
@@ -82,10 +83,11 @@ class Clusterer(ABC):
     def check(self, data: TimeCourse) -> None:
         """Raise what `fit` would raise about the settings or the data, without fitting."""
         check_settings(type(self), self.get_params())
-        n_genes = int(self._usable(_as_time_course(data)).sum())
-        if data.n_times < MIN_TIMES:
+        n_genes = int(self._usable(require_time_course(data)).sum())
+        n_times = len(set(data.times[~np.isnan(data.values).all(axis=0)].tolist()))
+        if n_times < MIN_TIMES:
             raise UnsuitableDataError(
-                f"The samples have {counted(data.n_times, 'distinct time')}. "
+                f"The values are at {counted(n_times, 'distinct time')}. "
                 f"Clustering curves needs at least {MIN_TIMES}."
             )
         if n_genes == 0:
@@ -103,8 +105,8 @@ class Clusterer(ABC):
         if seed is None:
             seed = int(np.random.default_rng().integers(2**31))
         with single_threaded_numpy():
-            rows, ordered = _in_canonical_order(data, self._usable(data))
-            self._points = ordered.points
+            rows, ordered = _in_canonical_order(self._design_of(data), self._usable(data))
+            self._rows, self._points = rows, ordered.points
             solution = self._fit(ordered, int(seed))
             self._adopt(solution, rows, data.n_genes)
             self._describe_genes(data, rows)
@@ -118,11 +120,11 @@ class Clusterer(ABC):
     def predict(self, data: TimeCourse) -> Integers:
         """The cluster of each gene of other data, prepared in the same way."""
         self._require_fit()
-        usable = self._usable(_as_time_course(data))
+        usable = self._usable(require_time_course(data))
         labels = np.full(data.n_genes, NO_CLUSTER)
         if usable.any():
             with single_threaded_numpy():
-                labels[usable] = self._predict(data.take(usable))
+                labels[usable] = self._predict(data.unshared().take(usable))
         return labels
 
     def curves(self, times: ArrayLike | None = None) -> "pd.DataFrame":
@@ -130,25 +132,9 @@ class Clusterer(ABC):
 
         A condition has rows for those of `times` that lie within its sampled range.
         """
-        import pandas as pd
-
         self._require_fit()
-        if times is not None:
-            times = np.atleast_1d(np.asarray(times, dtype=float))
-            first, last = self._points.times.min(), self._points.times.max()
-            if not ((times >= first) & (times <= last)).all():
-                raise InputError(f"Curves are only known from {first:g} to {last:g}.")
-        curves = self._curves(times)
-        return pd.DataFrame(
-            {
-                "cluster": np.repeat(np.arange(self.n_clusters_), len(curves.times)),
-                "condition": np.tile(curves.conditions, self.n_clusters_),
-                "time": np.tile(curves.times, self.n_clusters_),
-                "mean": curves.means.ravel(),
-                "lower": (curves.means - curves.margins).ravel(),
-                "upper": (curves.means + curves.margins).ravel(),
-            }
-        )
+        curves = self._curves(checked_times(self._points, times))
+        return curve_table("cluster", np.arange(self.n_clusters_), *curves)
 
     def describe(self) -> dict[str, Any]:
         """The content of model.json, but for the method's name."""
@@ -182,6 +168,10 @@ class Clusterer(ABC):
 
     @abstractmethod
     def _curves(self, times: Floats | None) -> Curves: ...
+
+    def _design_of(self, data: TimeCourse) -> TimeCourse:
+        """Unless a method can model samples that conditions share, each condition gets a copy."""
+        return data.unshared()
 
     def _usable(self, data: TimeCourse) -> Mask:
         return np.asarray(~np.isnan(data.values).all(axis=1))
@@ -229,7 +219,7 @@ class Clusterer(ABC):
             raise NotFittedError(f"This {type(self).__name__} is not fitted. Call fit(data) first.")
 
 
-def _as_time_course(data: object) -> TimeCourse:
+def require_time_course(data: object) -> TimeCourse:
     if not isinstance(data, TimeCourse):
         raise InputError(
             f"Expected a TimeCourse, not {type(data).__name__}. "

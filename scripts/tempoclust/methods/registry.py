@@ -8,6 +8,7 @@ from tempoclust.methods.caged import CAGED
 from tempoclust.methods.gmm import GaussianMixture
 from tempoclust.methods.hierarchical import Hierarchical
 from tempoclust.methods.kmeans import KMeans
+from tempoclust.methods.splines import SplineMixture
 from tempoclust.methods.ssc import SSC
 
 
@@ -47,6 +48,13 @@ METHODS = {
         figure="residuals",
         caption="Checks of the largest clusters. If the model suits them, the residuals follow "
         "the bell curve, and show no pattern against the fitted values.",
+    ),
+    "splines": Method(
+        SplineMixture,
+        "Spline mixture",
+        "Gives every gene a smooth curve of its own, which varies around its cluster's "
+        "(Bar-Joseph et al. 2003).",
+        by_default=False,
     ),
     "kmeans": Method(
         KMeans, "k-means", "Puts each gene with the nearest cluster mean. It ignores time order."

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from tempoclust.arrays import Floats, Integers, Texts
-from tempoclust.errors import InputError, listing
 from tempoclust.methods.base import BAND_QUANTILE, Clusterer, Curves, Solution
+from tempoclust.methods.branching import Branches
+from tempoclust.methods.places import allow_for_swings, curve_places, require_within
 from tempoclust.methods.selection import search
-from tempoclust.numerics.natural_spline import interpolation_matrix, joint_roughness_root, swing
-from tempoclust.settings import Count, Fraction, NonNegative
+from tempoclust.numerics.natural_spline import interpolation_matrix, joint_roughness_root
+from tempoclust.settings import Count, Fraction, NonNegative, Number
 from tempoclust.timecourse import TimeCourse
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from tempoclust.numerics.smoothing_mixture import Clusters, SmoothingMixture
 
 ADVISED_TIMES = 5
-CURVE_STEPS = 100
 
 
 @dataclass(eq=False, kw_only=True)
@@ -39,6 +39,8 @@ class SSC(Clusterer):
     variance : one noise variance for all clusters ("common", the paper's) or "per_cluster".
     time_scale : the clock on which curves are smooth. "log" suits sampling that thins out, as
         from hours to weeks: it is log(1 + time since the start / the first step).
+    branch_time : conditions share one curve up to this time, and each has its own from there.
+        By default they part after any early samples that they share (condition "all").
     rejection_threshold : c of rejection-controlled EM; 0 is plain EM and 1 is Monte Carlo EM.
     n_chains : starts for each number of clusters.
     proportion_prior : a_k of equation 10, in genes added to each cluster.
@@ -49,6 +51,7 @@ class SSC(Clusterer):
 
     variance: Literal["common", "per_cluster"] = "common"
     time_scale: Literal["linear", "log"] = "linear"
+    branch_time: Number | None = None
     rejection_threshold: Fraction = 0.05
     n_chains: Count = 8
     proportion_prior: NonNegative = 1.0
@@ -57,11 +60,19 @@ class SSC(Clusterer):
     tol: NonNegative = 1e-5
     n_jobs: Count = 1
 
+    def check(self, data: TimeCourse) -> None:
+        super().check(data)
+        Branches.of(data, self.branch_time)
+
+    def _design_of(self, data: TimeCourse) -> TimeCourse:
+        return data
+
     def _fit(self, data: TimeCourse, seed: int) -> Solution:
         from tempoclust.numerics.em import Schedule, fit_mixture
         from tempoclust.numerics.smoothing_mixture import SmoothingMixture
 
-        points = data.points
+        self._branches = Branches.of(data, self.branch_time)
+        self._points = points = self._branches.points
         observed = data.values[~np.isnan(data.values)]
         self._centre, self._scale = observed.mean(), observed.std() or 1.0
         self._logarithmic = self.time_scale == "log"
@@ -69,7 +80,7 @@ class SSC(Clusterer):
         model = SmoothingMixture(
             (data.values - self._centre) / self._scale,
             points.membership,
-            joint_roughness_root([clock[own] for own in points.by_condition().values()]),
+            joint_roughness_root(clock, self._branches.splines().values()),
             common_noise=self.variance == "common",
         )
         schedule = Schedule(
@@ -93,6 +104,10 @@ class SSC(Clusterer):
             best, selection = fit_mixture(model, self.n_clusters, schedule, seed), None
         solution = self._solution(model, best)
         solution.selection = selection
+        if (parting := self._branches.branch_time) is not None:
+            solution.statistics["branch_time"] = parting
+            when = f"{parting:g} {data.time_unit or ''}".strip()
+            solution.notes.append(f"The conditions share one curve up to {when}, and part there.")
         if data.n_times < ADVISED_TIMES:
             solution.notes.append(
                 f"Smoothing splines are advised for {ADVISED_TIMES} or more times. With "
@@ -138,6 +153,7 @@ class SSC(Clusterer):
         from tempoclust.numerics.shift_model import log_density, sum_genes
 
         points, estimates = data.points, self.estimates_
+        require_within(self._points, data.conditions, data.times)
         means = self._state["means"] @ self._interpolation(points.conditions, points.times).T
         densities = log_density(
             sum_genes(data.values - self._centre, points.membership),
@@ -148,23 +164,14 @@ class SSC(Clusterer):
         return posterior(densities, estimates["proportion"])[0].argmax(axis=0)
 
     def _curves(self, times: Floats | None) -> Curves:
-        grids = {}
-        for condition, own in self._points.by_condition().items():
-            knots = self._points.times[own]
-            wanted = _subdivided(knots) if times is None else times
-            grids[condition] = wanted[(wanted >= knots[0]) & (wanted <= knots[-1])]
-        conditions = np.repeat(list(grids), [len(grid) for grid in grids.values()])
-        times = np.concatenate(list(grids.values()))
+        conditions, times = curve_places(self._points, times)
         matrix = self._interpolation(conditions, times)
         variances = ((matrix @ self._state["covariances"]) * matrix).sum(axis=2)
         margins = BAND_QUANTILE * np.sqrt(np.maximum(variances, 0.0))
         means = self._state["means"] @ matrix.T
-        for condition, own in self._points.by_condition().items():
-            rows = conditions == condition
-            swings = swing(
-                self._points.times[own], self._state["means"][:, own], times[rows], means[:, rows]
-            )
-            margins[:, rows] = np.hypot(margins[:, rows], swings)
+        margins = allow_for_swings(
+            self._points, self._state["means"], conditions, times, means, margins
+        )
         return Curves(conditions, times, means, margins)
 
     def _clock(self, times: Floats) -> Floats:
@@ -177,25 +184,10 @@ class SSC(Clusterer):
 
     def _interpolation(self, conditions: Texts, times: Floats) -> Floats:
         """Maps a cluster's values at the fitted points to its curves at the given ones."""
-        fitted = self._points.by_condition()
+        fitted, conditions = self._branches.splines(), self._branches.spline_at(conditions, times)
         matrix = np.zeros((len(times), len(self._points.times)))
         for condition in dict.fromkeys(conditions.tolist()):
-            if condition not in fitted:
-                raise InputError(
-                    f"There is no curve for condition {condition!r}. The fit had {listing(fitted)}."
-                )
             rows, knots = conditions == condition, self._points.times[fitted[condition]]
-            if times[rows].min() < knots[0] or times[rows].max() > knots[-1]:
-                raise InputError(
-                    f"The curves of {condition!r} run from {knots[0]:g} to {knots[-1]:g}. "
-                    "Leave out the samples at other times."
-                )
             block = interpolation_matrix(self._clock(knots), self._clock(times[rows]))
             matrix[np.ix_(rows, fitted[condition])] = block
         return matrix
-
-
-def _subdivided(knots: Floats) -> Floats:
-    """Every knot, and equal steps between neighbours: dense where the sampling is dense."""
-    steps = max(2, -(-CURVE_STEPS // max(len(knots) - 1, 1)))
-    return np.interp(np.arange((len(knots) - 1) * steps + 1) / steps, np.arange(len(knots)), knots)

@@ -34,6 +34,9 @@ class Mixture(Protocol[Parameters]):
     def log_density(self, parameters: Parameters) -> Floats:
         """Clusters by genes."""
 
+    def log_prior(self, parameters: Parameters) -> float:
+        """What the objective adds to the log-likelihood."""
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -51,7 +54,7 @@ class Fit(Generic[Parameters]):
     proportions: Floats
     responsibilities: Floats
     log_likelihood: float
-    trace: list[float]  # The log-likelihood after each iteration of the winning chain.
+    trace: list[float]  # The objective after each iteration of the winning chain.
     converged: bool
 
 
@@ -75,6 +78,21 @@ def fit_mixture(
         return _Chain(model, np.ones((1, model.n_genes)), schedule).finish()
     chains = in_threads(explore, range(schedule.n_chains), schedule.n_jobs)
     return max(chains, key=lambda chain: (len(chain.weights), chain.trace[-1])).finish()
+
+
+def fit_labelled(
+    model: Mixture[Parameters], labels: Integers, schedule: Schedule
+) -> Fit[Parameters]:
+    """EM with each gene's cluster known."""
+    weights = np.equal.outer(np.arange(labels.max() + 1), labels) * 1.0
+    parameters, converged = None, False
+    trace: list[float] = []
+    while parameters is None or not (converged or len(trace) == schedule.max_iter):
+        parameters = model.maximise(weights, parameters, tune=True)
+        log_likelihood = float((weights * model.log_density(parameters)).sum())
+        trace.append(log_likelihood + model.log_prior(parameters))
+        converged = len(trace) > 1 and abs(trace[-1] - trace[-2]) <= schedule.tol * len(labels)
+    return Fit(parameters, weights.mean(axis=1), weights, log_likelihood, trace, converged)
 
 
 def posterior(log_density: Floats, proportions: Floats) -> tuple[Floats, Floats]:
@@ -146,7 +164,12 @@ class _Chain(Generic[Parameters]):
             self._iterate(tune=True)
         assert self.parameters is not None
         return Fit(
-            self.parameters, self.proportions, self.weights, self.trace[-1], self.trace, converged
+            self.parameters,
+            self.proportions,
+            self.weights,
+            self.log_likelihood,
+            self.trace,
+            converged,
         )
 
     def _iterate(self, tune: bool) -> None:
@@ -160,7 +183,8 @@ class _Chain(Generic[Parameters]):
         self.weights, self.gene_likelihoods = posterior(
             self.model.log_density(self.parameters), self.proportions
         )
-        self.trace.append(float(self.gene_likelihoods.sum()))
+        self.log_likelihood = float(self.gene_likelihoods.sum())
+        self.trace.append(self.log_likelihood + self.model.log_prior(self.parameters))
 
     def _unchosen(self) -> Mask:
         """The clusters that are no gene's most probable one."""

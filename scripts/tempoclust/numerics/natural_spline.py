@@ -1,10 +1,10 @@
 """Natural cubic splines, given by their values at the knots."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from tempoclust.arrays import Floats
+from tempoclust.arrays import Floats, Integers
 
 
 def roughness_root(knots: Floats) -> Floats:
@@ -22,15 +22,9 @@ def roughness_root(knots: Floats) -> Floats:
     return np.linalg.solve(np.linalg.cholesky(lower_overlaps), differences)
 
 
-def joint_roughness_root(knots_of_curves: Sequence[Floats]) -> Floats:
-    """The same for the sum over several curves, whose values stand one after the other."""
-    roots = [roughness_root(knots) for knots in knots_of_curves]
-    joint = np.zeros((sum(map(len, roots)), sum(map(len, knots_of_curves))))
-    row = column = 0
-    for root in roots:
-        joint[row : row + root.shape[0], column : column + root.shape[1]] = root
-        row, column = row + root.shape[0], column + root.shape[1]
-    return joint
+def joint_roughness_root(knots: Floats, curves: Iterable[Integers]) -> Floats:
+    """The same for the sum over several curves, each on some of the knots. They may share one."""
+    return np.vstack([roughness_root(knots[own]) @ np.eye(len(knots))[own] for own in curves])
 
 
 def interpolation_matrix(knots: Floats, times: Floats) -> Floats:

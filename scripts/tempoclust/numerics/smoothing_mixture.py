@@ -70,6 +70,10 @@ class SmoothingMixture:
             self.genes, parameters.means, parameters.shift_ratios, parameters.noise
         )
 
+    def log_prior(self, parameters: Clusters) -> float:
+        """Nothing: GCV moves λ, so penalised likelihoods could not be compared."""
+        return 0.0
+
     def n_parameters(self, clusters: Clusters) -> float:
         """For BIC: the curves' degrees of freedom, the variances and the proportions."""
         count = len(clusters.means)
@@ -104,7 +108,7 @@ class SmoothingMixture:
         """Without and with each gene's level. Gaps count as the level, for the start alone."""
         levels = (self.genes.totals / self.genes.observed)[:, None]
         scale = np.sqrt(self.genes.replicates)
-        shapes = np.nan_to_num(self.values - levels) @ self.membership / scale
+        shapes = np.nan_to_num(self.values - levels) @ self.membership / np.maximum(scale, 1)
         return shapes, shapes + levels * scale
 
 

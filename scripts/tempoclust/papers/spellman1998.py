@@ -10,6 +10,8 @@ from tempoclust.papers.r_data import read_rda
 from tempoclust.timecourse import TimeCourse
 
 SERIES = {"alpha": "alpha[0-9]*", "cdc15": "cdc15_*", "cdc28": "cdc28_*", "elu": "elu[0-9]*"}
+PHASES = ("M/G1", "G1", "S", "S/G2", "G2/M")
+N_PHASES = len(PHASES)
 UNNAMED_ORF = "YEL077C"  # The one row of the list of phases whose id is blank.
 
 

@@ -22,6 +22,7 @@ from tempoclust.settings import check_settings
 RUN_FILES = ("assignments.tsv", "curves.tsv", "model.json")
 FIGURES = ("clusters", "heatmap", "selection", "agreement")
 FIGURE_FORMATS = ("png", "pdf")
+ENRICHMENT_FILES = ("enrichment.tsv", "enrichment.json")
 TOP_FILES = (
     *("samples.tsv", "normalised.tsv", "expression.tsv", "preparation.tsv", "preparation.json"),
     *("genes.tsv", "comparison.tsv", "provenance.json", "report.html"),
@@ -69,6 +70,11 @@ class Dataset:
         genes = block.get("keep_genes")
         self.gene_list = self._file(genes) if isinstance(genes, str | dict) else None
         self.keep_genes = _texts(genes) if isinstance(genes, list) else None
+        self.annotations = self._file(block["annotations"]) if "annotations" in block else None
+        self.ontology = self._file(block["ontology"]) if "ontology" in block else None
+        self.background: str = block.get("background", "annotated")
+        if self.ontology and not self.annotations:
+            raise InputError(f"{self.ontology}: an ontology needs annotations. Give them too.")
         self.options = Options(
             **{f.name: block[f.name] for f in fields(Options) if f.name in block}
         )
@@ -78,15 +84,28 @@ class Dataset:
         for method, settings in block.get("methods", usual).items():
             self.runs.update({run.name: run for run in self._grid(method, settings or {})})
 
-    @property
-    def inputs(self) -> list[str]:
-        return [path for path in (*self.expression, self.samples, self.gene_list) if path]
+    @cached_property
+    def table_checksums(self) -> dict[str, str]:
+        """By file. A rerun follows these, since a file can change and keep an old date."""
+        return self._checksums(*self.expression, self.samples, self.gene_list)
 
     @cached_property
+    def annotation_checksums(self) -> dict[str, str]:
+        return self._checksums(self.annotations, self.ontology)
+
+    @property
     def checksums(self) -> dict[str, str]:
-        """By file. A rerun follows these, since a file can change and keep an old date."""
-        known = {checked_path(download): download.sha256 for download in self.downloads}
-        return {path: known.get(path) or checksum(path) for path in self.inputs}
+        return self.table_checksums | self.annotation_checksums
+
+    @property
+    def inputs(self) -> list[str]:
+        return list(self.checksums)
+
+    @property
+    def enrichment(self) -> dict[str, Any]:
+        """Empty without annotations."""
+        settings = {name: getattr(self, name) for name in ("annotations", "ontology", "background")}
+        return settings if self.annotations else {}
 
     @property
     def first_runs(self) -> dict[str, Run]:
@@ -118,6 +137,7 @@ class Dataset:
             **reading,
             **options,
             "standardise": self.standardise,
+            **self.enrichment,
             "methods": runs,
         }
 
@@ -136,8 +156,13 @@ class Dataset:
                 for file in run_files(run.method)
             ),
             *(f"figures/{name}.{ending}" for name in self.figures for ending in FIGURE_FORMATS),
+            *(ENRICHMENT_FILES if self.annotations else ()),
             *TOP_FILES,
         ]
+
+    def _checksums(self, *paths: str | None) -> dict[str, str]:
+        known = {checked_path(download): download.sha256 for download in self.downloads}
+        return {path: known.get(path) or checksum(path) for path in paths if path}
 
     def _file(self, entry: str | Mapping[str, str]) -> str:
         if isinstance(entry, str):

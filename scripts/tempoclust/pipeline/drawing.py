@@ -29,7 +29,7 @@ def dataset_figures(
     else:
         data, label, centred = normalised, "Expression (log scale)", "Log expression, centred"
 
-    yield "clusters", draw_clusters(data, main.clusters, main.curves, label)
+    yield "clusters", draw_clusters(data.unshared(), main.clusters, main.curves, label)
     yield "heatmap", draw_heatmap(data, main.clusters, centred)
     yield "selection", draw_selection({title: result.model for title, result in ran.items()})
     yield "agreement", draw_agreement(name, main.clusters, others)

@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 
 from tempoclust.errors import InputError
+from tempoclust.pipeline.alignments import resolve_alignment
 from tempoclust.pipeline.dataset import Dataset
 from tempoclust.pipeline.home import HOME
 from tempoclust.pipeline.job import BAD_INPUT_MARK
@@ -33,7 +34,12 @@ def load_config(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Dat
         check_like({key: config[key] for key in grids if key in config}, grids)
         config = _merged(grids, config)
         blocks = config.get("datasets") or {}
-        return config, {name: Dataset(name, block, base) for name, block in blocks.items()}
+        datasets = {name: Dataset(name, block, base) for name, block in blocks.items()}
+        config["alignments"] = {
+            name: resolve_alignment(name, block, datasets)
+            for name, block in config.get("alignments", {}).items()
+        }
+        return config, datasets
     except InputError as error:
         print(f"{BAD_INPUT_MARK}{error}", file=sys.stderr)
         sys.exit(2)

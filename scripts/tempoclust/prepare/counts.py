@@ -21,6 +21,7 @@ class NormalisedCounts:
     dispersion: float
     low: Mask  # The genes with too few reads.
     samples_needed: int
+    units: Floats  # What one read is worth in each sample.
 
 
 def normalise_counts(data: TimeCourse, min_count: float) -> NormalisedCounts:
@@ -34,14 +35,15 @@ def normalise_counts(data: TimeCourse, min_count: float) -> NormalisedCounts:
             "the sample sheet."
         )
     units = count_units(data.values)
-    counts = data.values if units is None else data.values / units
+    units = np.ones(data.n_samples) if units is None else units
+    counts = data.values / units
     factors = size_factors(counts)
     normalised = data.with_values(counts / factors, "linear")
     needed = int(np.median(np.bincount(data.points.of_sample)))
     dispersion = common_dispersion(normalised)
     low = (normalised.values >= min_count).sum(axis=1) < needed
     logs = stabilised_log(normalised.values, dispersion)
-    return NormalisedCounts(logs, factors, dispersion, low & (min_count > 0), needed)
+    return NormalisedCounts(logs, factors, dispersion, low & (min_count > 0), needed, units)
 
 
 def size_factors(counts: Floats) -> Floats:
@@ -64,6 +66,10 @@ def stabilised_log(counts: Floats, dispersion: float) -> Floats:
     log2(count + 1) would turn the sampling noise of small counts into large fold changes.
     """
     return 2 * np.arcsinh(np.sqrt(dispersion * counts)) / np.log(2) - np.log2(4 * dispersion)
+
+
+def undo_stabilised_log(logs: Floats, dispersion: float) -> Floats:
+    return np.sinh(np.maximum(logs + np.log2(4 * dispersion), 0) * np.log(2) / 2) ** 2 / dispersion
 
 
 def common_dispersion(data: TimeCourse) -> float:

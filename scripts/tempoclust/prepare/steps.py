@@ -96,9 +96,8 @@ def prepare(
 def run_steps(
     data: TimeCourse, options: Options, keep_genes: Collection[str] | None = None
 ) -> Preparation:
-    check_settings(Options, vars(options))
     with single_threaded_numpy():
-        kind, said = _kind(data, options)
+        kind, said = resolve_kind(data, options)
         transformed = transform(data, kind, options.min_count)
         untested = np.full(data.n_genes, np.nan)
         prepared = Preparation(
@@ -129,7 +128,8 @@ def standardised(data: TimeCourse) -> TimeCourse:
     return data.with_values(centred / np.nanstd(centred, axis=1, ddof=1, keepdims=True), data.kind)
 
 
-def _kind(data: TimeCourse, options: Options) -> tuple[Kind, str]:
+def resolve_kind(data: TimeCourse, options: Options) -> tuple[Kind, str]:
+    check_settings(Options, vars(options))
     given = data.kind if options.values == "auto" else options.values
     if given is not None:
         return given, f"The values were taken as {DESCRIPTIONS[given]}, as you said."

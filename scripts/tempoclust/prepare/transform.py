@@ -1,13 +1,15 @@
 """Bring each kind of values to a log2 scale."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError, counted
-from tempoclust.prepare.counts import normalise_counts
+from tempoclust.prepare.counts import normalise_counts, undo_stabilised_log
 from tempoclust.prepare.kinds import DESCRIPTIONS
 from tempoclust.timecourse import Kind, TimeCourse
 
@@ -18,13 +20,15 @@ MOST_NEGATIVE = 0.25  # Subtracting a background leaves some intensities below z
 class Transformed:
     logs: Floats
     steps: list[str]
+    undo: Callable[[Floats], Floats]  # From logs to values, but for each sample's factor.
     low: Mask | None = None
     estimates: dict[str, Any] = field(default_factory=dict)
+    factors: Floats = field(default_factory=lambda: np.ones(1))
 
 
 def transform(data: TimeCourse, kind: Kind, min_count: float) -> Transformed:
     if kind == "log":
-        return Transformed(data.values, ["Logs were left as they are."])
+        return Transformed(data.values, ["Logs were left as they are."], lambda logs: logs)
     _refuse_negative(data, kind)
     if kind == "counts":
         return _counts(data, min_count)
@@ -62,14 +66,21 @@ def _counts(data: TimeCourse, min_count: float) -> Transformed:
         "size_factors": dict(zip(data.samples.tolist(), factors.tolist(), strict=True)),
         "dispersion": counts.dispersion,
     }
-    return Transformed(counts.logs, steps, counts.low, estimates)
+    return Transformed(
+        counts.logs,
+        steps,
+        partial(undo_stabilised_log, dispersion=counts.dispersion),
+        counts.low,
+        estimates,
+        factors * counts.units,
+    )
 
 
 def _ratios(values: Floats) -> Transformed:
     steps = ["Ratios were put on a log2 scale."]
     if n_zeros := int((values == 0).sum()):
         steps.append(f"A ratio of zero has no log, which made {counted(n_zeros, 'gap')}.")
-    return Transformed(np.log2(np.where(values > 0, values, np.nan)), steps)
+    return Transformed(np.log2(np.where(values > 0, values, np.nan)), steps, np.exp2)
 
 
 def _linear(values: Floats) -> Transformed:
@@ -87,4 +98,7 @@ def _linear(values: Floats) -> Transformed:
         )
     else:
         steps.append("Values were put on a log2 scale.")
-    return Transformed(np.log2(np.maximum(values, 0) + offset), steps, None, {"offset": offset})
+    logs = np.log2(np.maximum(values, 0) + offset)
+    return Transformed(
+        logs, steps, lambda logs: np.maximum(2**logs - offset, 0), None, {"offset": offset}
+    )

@@ -27,6 +27,7 @@ def dataset_report(
     results: Mapping[str, MethodResult],
     figures: Mapping[str, Path],
     provenance: Mapping[str, Any],
+    enrichment: tuple[pd.DataFrame, Mapping[str, Any]] | None,
 ) -> str:
     """The first of `results` that ran is the main one."""
     main_name = next(name for name, result in results.items() if result.ran)
@@ -46,6 +47,7 @@ def dataset_report(
         grid_runs=comparison[comparison["parameters"] != ""].to_dict("records"),
         several_conditions=samples["condition"].nunique() > 1,
         unit=samples["time_unit"].iloc[0],
+        enrichment=enrichment and _enrichment(*enrichment),
         figures=figures,
         provenance=provenance,
         genes_drawn=GENES_DRAWN,
@@ -74,6 +76,13 @@ def _clusters(result: MethodResult, samples: pd.DataFrame) -> list[dict[str, Any
             }
         )
     return rows
+
+
+def _enrichment(table: pd.DataFrame, record: Mapping[str, Any]) -> dict[str, Any]:
+    top: dict[int, list[Any]] = {}
+    for term in table[table["top"] != ""].to_dict("records"):
+        top.setdefault(int(term["cluster"]), []).append(term)
+    return {**record, "top": top}
 
 
 def _method(name: str, result: MethodResult, main: MethodResult) -> dict[str, Any]:

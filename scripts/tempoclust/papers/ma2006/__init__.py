@@ -1,1 +1,113 @@
 """Ma, Castillo-Davis, Zhong and Liu (2006): smoothing spline clustering."""
+
+from typing import Any
+
+from tempoclust.papers.study import Paper, Study
+
+ONTOLOGY = "go-basic.obo.gz"
+FLY = ("arbeitman2002_expression.rda", "fly.gaf.gz")
+WORM = ("wormbase_stages.tsv", "worm.gaf.gz")
+
+
+def _life_cycle(animal: str, figure: str, table: str) -> dict[str, Any]:
+    return {
+        "tables": {
+            f"{animal}_matches": (
+                "The paper's clusters, matched by their terms: the cluster with the most of them "
+                "at a Bonferroni p under 0.05, if that is at least half. The GO ids for the "
+                "paper's term names are model-labelled."
+            ),
+            table: "The paper's terms in the nearest cluster, whether or not it is a match.",
+            f"{animal}_clusters": "Every cluster, with its most enriched biological process.",
+            **dict.fromkeys([f"{animal}_bic", f"{animal}_curves", f"{animal}_genes"], ""),
+        },
+        "figures": {
+            figure: (
+                f"The {animal}'s clusters that match those that the paper shows, with 95% bands."
+            ),
+            f"{animal}_all_clusters": (
+                f"Every cluster of the {animal}, with its band and R², over some of its genes."
+            ),
+            f"{animal}_selection": f"BIC for each number of clusters of the {animal}.",
+        },
+    }
+
+
+PAPER = Paper(
+    "Smoothing spline clustering (SSC)",
+    "Ma, Castillo-Davis, Zhong and Liu (2006), Nucleic Acids Research 34:1261",
+    "Each cluster is a smoothing spline, and each gene is that curve plus a shift of its own plus "
+    "noise. Cross-validation chooses the smoothness and BIC the number of clusters, so nothing is "
+    "set by hand, and gaps need no filling. Values are not standardised here. For the fly, whose "
+    "samples are half an hour to five days apart, each sample is one step of the time scale: its "
+    "authors sampled at the pace of development. Its adults are males only.",
+    {
+        "illustrations": Study(
+            "illustrations:illustrations",
+            "simulated",
+            tables={"curve_fits": "", "mixed_effect": ""},
+            figures={
+                "figure1": "A curve through every point over-fits, a least-squares line "
+                "under-fits, and the smoothing spline lies between.",
+                "figure2": "The mixed-effect model: a gene's own curve is its cluster's mean "
+                "plus a shift b, and its values add noise to that.",
+            },
+        ),
+        "simulation": Study(
+            "simulation:simulation",
+            "simulated",
+            tables={
+                "simulation_summary": "In percent. Misclassification is over the sets in which a "
+                "method finds four clusters, and success is the product of the two rates. As in "
+                "the paper, k-means and FCM are told four, k-means gets the least misclassified "
+                "of five starts, and gaps are zeros for k-means, CAGED and the Gaussian mixture. "
+                "The floor is the classifier that knows the true parameters.",
+                "simulation_curves": "",
+            },
+            figures={
+                "figure4": "True curves, and SSC's estimates with their 95% bands, in the first "
+                "simulated set."
+            },
+            threaded=True,
+        ),
+        "rejection": Study(
+            "simulation:rejection",
+            "simulated",
+            tables={
+                "rejection_control": "Rejection control from plain EM (0) to Monte Carlo EM (1): "
+                "accuracy in percent, and processor seconds for one search over the number of "
+                "clusters."
+            },
+        ),
+        "fly": Study(
+            "life_cycles:fly",
+            "original",
+            (*FLY, ONTOLOGY),
+            threaded=True,
+            **_life_cycle("fly", "figure5", "table1"),
+        ),
+        "worm": Study(
+            "life_cycles:worm",
+            "stand-in",
+            (WORM[1], ONTOLOGY),
+            stand_in=(
+                "WormBase's RNA-seq of the same six stages stands in for the microarrays of "
+                "Jiang et al."
+            ),
+            stand_in_files=(WORM[0],),
+            **_life_cycle("worm", "figure6", "worm_terms"),
+        ),
+        "branching": Study(
+            "branching:branching",
+            "simulated",
+            tables={
+                "branching_errors": "RMSE of a cluster's curves for two sexes that part at time 6.",
+                "branching_curves": "",
+            },
+            figures={
+                "branching": "Two sexes in one simulated set, by branching splines and by a "
+                "curve for each sex alone. The paper's female flies are not to be had."
+            },
+        ),
+    },
+)

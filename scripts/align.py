@@ -1,0 +1,15 @@
+from pathlib import Path
+from typing import Any
+
+from tempoclust.io.results import read_prepared
+from tempoclust.pipeline.aligning import store_alignment
+from tempoclust.pipeline.job import logged
+
+snakemake: Any
+
+with logged(snakemake):
+    reference, query = (
+        read_prepared(*snakemake.input.reference),
+        read_prepared(*snakemake.input.query),
+    )
+    store_alignment(reference, query, snakemake.params.settings, Path(snakemake.output.page).parent)

@@ -1,0 +1,29 @@
+"""Enriching clusters against all of GO, from the files on."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tempoclust.benchmark.rows import Race, timed
+from tempoclust.evaluate.enrichment import SIGNIFICANT, Enrichment, enrich
+from tempoclust.papers.ma2006 import FLY, ONTOLOGY
+from tempoclust.papers.study import Files
+from tempoclust.pipeline.enriching import load_gene_sets
+
+
+def all_of_go(files: Files, threads: int, seed: int, clusters: int) -> Iterator[Race]:
+    def work() -> Enrichment:
+        sets = load_gene_sets(files[FLY[1]], files[ONTOLOGY], ())
+        labels = np.random.default_rng(seed).integers(clusters, size=len(sets.terms_of)).tolist()
+        return enrich(dict(zip(sets.terms_of, labels, strict=True)), sets.terms_of, sets)
+
+    found, seconds = timed(work)
+    genes, terms = found.record["n_background"], found.record["n_terms"]
+    yield Race(
+        f"Enriching {clusters} random clusters of {genes:,} fly genes for {terms:,} terms, with "
+        "reading",
+        seconds,
+        quality="share of clusters with a term at an FDR of 5%",
+        our_quality=(found.table.groupby("cluster")["fdr"].min() <= SIGNIFICANT).mean(),
+        most_seconds=15,
+    )

@@ -1,0 +1,84 @@
+"""The spline mixture on a large table, aligning, and imputing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from sklearn.mixture import GaussianMixture
+
+from tempoclust.benchmark.cases import SPELLMAN
+from tempoclust.benchmark.rows import Check, Race, timed
+from tempoclust.benchmark.scale import large_fit
+from tempoclust.evaluate.agreement import adjusted_rand_index
+from tempoclust.methods.alignment import align
+from tempoclust.methods.fillers import FILLERS
+from tempoclust.methods.holding_out import without
+from tempoclust.methods.imputation import impute
+from tempoclust.methods.profiles import complete_profiles
+from tempoclust.methods.splines import SplineMixture
+from tempoclust.papers.spellman1998 import load_cell_cycle
+from tempoclust.papers.study import Files
+from tempoclust.simulate.curves import smooth_clusters
+from tempoclust.timecourse import TimeCourse
+
+N_CLUSTERS = 10
+
+
+def large(files: Files, threads: int, seed: int, genes: int) -> Iterator[Race]:
+    planted = smooth_clusters(seed, genes, np.linspace(0, 1, 24), N_CLUSTERS, gaps=0.05)
+    filled = complete_profiles(planted.data)
+    for form, peer_form in (("shared", "tied"), ("free", "full")):
+        model = SplineMixture(N_CLUSTERS, n_jobs=threads).set_params(covariance=form)
+        race = large_fit(f"Spline mixture, {form}, 5% gaps, 10 clusters", model, planted)
+        peer = GaussianMixture(
+            N_CLUSTERS, covariance_type=peer_form, n_init=model.n_chains, random_state=0
+        )
+        labels, race.peer_seconds = timed(lambda: peer.fit_predict(filled))  # noqa: B023
+        race.peer = f"GaussianMixture, {peer_form}, on the filled table"
+        race.peer_quality = adjusted_rand_index(planted.labels, labels)
+        yield race
+
+
+def aligning(files: Files, threads: int, seed: int, genes: int) -> Iterator[Race]:
+    stretch, shift, times = 0.7, 0.2, np.linspace(0, 1, 24)
+    reference = smooth_clusters(seed, genes, times, 5, gaps=0.02).data
+    query = smooth_clusters(seed, genes, stretch * times + shift, 5, gaps=0.02).data
+    query = TimeCourse(query.values, times)
+    for weights in ("uniform", "inverse-error"):
+        align(reference, query, weights)
+        fit, seconds = timed(lambda: align(reference, query, weights), repeats=3)  # noqa: B023
+        task = f"Aligning {genes} genes, {weights} weights, with the curves and all starts"
+        yield Race(
+            task,
+            seconds,
+            quality="relative error of the stretch",
+            our_quality=abs(fit.stretch / stretch - 1),
+            most_seconds=1,
+        )
+
+
+def imputing(files: Files, threads: int, seed: int, share: float) -> Iterator[Check]:
+    data, _ = load_cell_cycle(files[SPELLMAN[0]], files[SPELLMAN[1]], "cdc15")
+    hidden = (np.random.default_rng(seed).random(data.values.shape) < share) & ~np.isnan(
+        data.values
+    )
+    errors = {}
+    for method in ("auto", *FILLERS):
+        filled = impute(without(data, hidden), method)
+        misses = np.abs(filled.values - data.values)[hidden]
+        errors[method] = float(np.sqrt(np.mean(misses**2)))
+        yield Check(f"impute, {method}, cdc15", "RMSE", errors[method])
+        covered = float(np.mean(misses < 1.96 * filled.standard_errors[hidden]))
+        yield Check(f"impute, {method}, cdc15", "share within 1.96 standard errors", covered)
+    auto = errors.pop("auto")
+    yield Check(
+        "impute, auto, cdc15",
+        "RMSE over the best candidate's",
+        auto / min(errors.values()),
+        highest=1.02,
+    )
+    yield Check(
+        "impute, auto, cdc15",
+        "RMSE over linear interpolation's",
+        auto / errors["linear"],
+        highest=0.85,
+    )

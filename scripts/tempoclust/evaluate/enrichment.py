@@ -1,0 +1,141 @@
+"""Which terms each cluster has more often than the background, by the hypergeometric test."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.errors import listing
+from tempoclust.genesets import GeneSets
+from tempoclust.prepare.change import benjamini_hochberg
+
+SIGNIFICANT = 0.05
+FEWEST_GENES = 2  # A term of one gene cannot tell anything, and would only add to the tests.
+FEW_MATCHED = 0.1
+TOP_TERMS = 5
+COLUMNS = [
+    *("cluster", "term", "name", "namespace", "in_cluster", "cluster_size", "in_background"),
+    *("background_size", "fold", "p_value", "bonferroni", "fdr", "top", "genes"),
+]
+
+
+@dataclass(frozen=True)
+class Enrichment:
+    table: pd.DataFrame
+    record: dict[str, Any]  # How the ids matched, and what was tested.
+
+
+def enrich(
+    clusters: Mapping[str, int],
+    background: Collection[str],
+    sets: GeneSets,
+    annotated_only: bool = True,
+) -> Enrichment:
+    """`clusters` has the cluster of each clustered gene; those outside the background do not count.
+
+    Each cluster is one family of tests, over all terms with two or more genes in the background.
+    """
+    from scipy.stats import hypergeom
+
+    terms_of = dict(zip(background, sets.terms(background), strict=True))
+    n_annotated = sum(map(bool, terms_of.values()))
+    genes = np.array(
+        sorted(gene for gene, terms in terms_of.items() if terms or not annotated_only)
+    )
+    terms, matrix = _incidence([terms_of[gene] for gene in genes])
+    in_background = matrix.sum(axis=0)
+    labels = np.array([clusters.get(gene, -1) for gene in genes])
+
+    tables = []
+    for cluster in np.unique(labels[labels >= 0]):
+        members = labels == cluster
+        own, size = matrix[members].tocsc(), int(members.sum())
+        counts = own.sum(axis=0)
+        present, p_values = np.flatnonzero(counts), np.ones(len(terms))
+        # Many terms share their two counts, and each tail is a sum.
+        pairs, back = np.unique(
+            [counts[present], in_background[present]], axis=1, return_inverse=True
+        )
+        p_values[present] = hypergeom.sf(pairs[0] - 1, len(genes), pairs[1], size)[back.ravel()]
+        table = pd.DataFrame(
+            {
+                "cluster": cluster,
+                "term": terms,
+                "in_cluster": counts,
+                "cluster_size": size,
+                "in_background": in_background,
+                "background_size": len(genes),
+                "fold": counts / size / (in_background / len(genes)),
+                "p_value": p_values,
+                "bonferroni": np.minimum(p_values * len(terms), 1.0),
+                "fdr": benjamini_hochberg(p_values),
+            }
+        )
+        table = table.iloc[present].sort_values(["p_value", "term"])
+        names, starts = genes[members], own.indptr
+        hits = {
+            index: sorted(names[own.indices[starts[index] : starts[index + 1]]].tolist())
+            for index in table.index[table["fdr"] <= SIGNIFICANT]
+        }
+        table["genes"] = pd.Series({index: " ".join(own) for index, own in hits.items()}, dtype=str)
+        table["top"] = pd.Series(_distinct(hits), dtype="Int64")
+        tables.append(table)
+
+    whole = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
+    whole["name"], whole["namespace"] = (
+        whole["term"].map(own) for own in (sets.names, sets.namespaces)
+    )
+    record = {
+        "n_genes": len(terms_of),
+        "n_matched": sum(sets.find(gene) is not None for gene in terms_of),
+        "n_annotated": n_annotated,
+        "n_background": len(genes),
+        "n_terms": len(terms),
+        "notes": sets.notes,
+    }
+    return Enrichment(whole[COLUMNS], record | {"warning": mismatch(list(terms_of), sets)})
+
+
+def mismatch(genes: Sequence[str], sets: GeneSets) -> str | None:
+    """A warning with ids from both sides, if few match. Small gene sets are no cause for one."""
+    unmatched = [gene for gene in genes if sets.find(gene) is None]
+    n_matched = len(genes) - len(unmatched)
+    if n_matched and n_matched >= FEW_MATCHED * min(len(genes), len(sets.terms_of)):
+        return None
+    theirs = [*list(sets.terms_of)[1:4], *list(sets.aliases)[-2:]] or list(sets.terms_of)
+    return (
+        f"Only {n_matched:,} of {len(genes):,} gene ids are in the annotations. Yours are like "
+        f"{listing(unmatched[:4])}, and theirs like {listing(theirs)}. Use annotations of the same "
+        "organism, with the same kind of id."
+    )
+
+
+def _incidence(terms_of: Sequence[set[str]]) -> tuple[Any, Any]:
+    """The terms worth testing, and a sparse matrix of genes by those terms."""
+    from scipy.sparse import csr_array
+
+    terms = sorted(set().union(*terms_of))
+    column = {term: index for index, term in enumerate(terms)}
+    columns = [column[term] for own in terms_of for term in own]
+    starts = np.cumsum([0, *map(len, terms_of)])
+    matrix = csr_array(
+        (np.ones(len(columns), dtype=int), columns, starts), (len(terms_of), len(terms))
+    )
+    totals = matrix.sum(axis=0)
+    tested = np.flatnonzero((totals >= FEWEST_GENES) & (totals < len(terms_of)))
+    return np.array(terms, dtype=str)[tested], matrix[:, tested]
+
+
+def _distinct(hits: Mapping[int, list[str]]) -> dict[int, int]:
+    """Rank the best terms, but skip one that rests on much the same genes as a better one."""
+    chosen: dict[int, set[str]] = {}
+    for index, names in hits.items():
+        own = set(names)
+        if len(chosen) < TOP_TERMS and not any(
+            len(own & other) > min(0.5 * len(own | other), 0.8 * len(own))
+            for other in chosen.values()
+        ):
+            chosen[index] = own
+    return {index: rank for rank, index in enumerate(chosen, start=1)}

@@ -1,0 +1,120 @@
+"""Gene sets from GAF, GMT, or a table of genes and terms."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from pathlib import Path
+
+from tempoclust.errors import InputError, counted
+from tempoclust.genesets import GeneSets
+from tempoclust.io.delimited import read_text
+
+Rows = list[tuple[int, list[str]]]  # With their line numbers.
+
+ASPECTS = {"P": "biological_process", "F": "molecular_function", "C": "cellular_component"}
+GAF_COLUMNS = 15
+FORMATS = "Give a GAF or GMT file, or a table with a gene and a term on each line."
+_TERM = re.compile(r"[A-Za-z_]+:\d+")
+_TERMS = re.compile(rf"{_TERM.pattern}(\s*[,;| ]\s*{_TERM.pattern})*")
+
+
+def read_annotations(path: Path, measured: Collection[str] = ()) -> GeneSets:
+    """`measured` ids tell which of two plain columns holds the genes."""
+    lines = list(enumerate(read_text(path).splitlines(), start=1))
+    content = [(number, line) for number, line in lines if line.strip() and line[0] not in "!#"]
+    if not content:
+        raise InputError(f"{path}: there are no annotations in it. {FORMATS}")
+    if lines[0][1].startswith("format-version:"):
+        raise InputError(f"{path}: this is an ontology. Give it with --ontology. {FORMATS}")
+    first = content[0][1]
+    if "\t" in first:
+        rows = [(number, line.split("\t")) for number, line in content]
+    elif "," in first:
+        rows = [(number, next(csv.reader([line]))) for number, line in content]
+    else:
+        rows = [(number, line.split(None, 1)) for number, line in content]
+
+    cells = rows[0][1]
+    if lines[0][1].startswith("!gaf") or (len(cells) >= GAF_COLUMNS and cells[4].startswith("GO:")):
+        return _gaf(path, rows)
+    rows = [(number, [cell.strip().strip('"') for cell in row]) for number, row in rows]
+    widths = {len(row) for _, row in rows}
+    if ".gmt" in path.name.lower() or (len(widths) > 1 and min(widths) > 2):
+        return _gmt(path, rows)
+    return _pairs(path, rows, set(measured))
+
+
+def _require_width(path: Path, rows: Rows, width: int, layout: str) -> None:
+    for number, row in rows:
+        if len(row) < width:
+            raise InputError(
+                f"{path}, line {number}: there is only {counted(len(row), 'cell')}. {layout}"
+            )
+
+
+def _gaf(path: Path, rows: Rows) -> GeneSets:
+    """Ids count before symbols, and symbols before synonyms. A name of two genes is of neither."""
+    _require_width(path, rows, 11, f"A GAF line has {GAF_COLUMNS} to 17, separated by tabs.")
+    sets = GeneSets(defaultdict(set))
+    tiers: list[dict[str, set[str]]] = [defaultdict(set), defaultdict(set)]
+    n_dropped = 0
+    for _, (_, gene, symbol, qualifiers, term, _, evidence, _, aspect, _, synonyms, *_) in rows:
+        if gene not in sets.terms_of:
+            tiers[1][symbol].add(gene)
+            for synonym in filter(None, synonyms.split("|")):
+                tiers[0][synonym].add(gene)
+        terms = sets.terms_of[gene]
+        if "NOT" in qualifiers.split("|") or evidence == "ND":
+            n_dropped += 1
+        else:
+            terms.add(term)
+            sets.namespaces[term] = ASPECTS.get(aspect, aspect)
+    named = tiers[0] | tiers[1]
+    sets.aliases = {name: min(genes) for name, genes in named.items() if len(genes) == 1}
+    sets.terms_of = dict(sets.terms_of)
+    if n_dropped:
+        sets.notes.append(
+            f"Annotations marked NOT, or ND for no data, were left out: {n_dropped:,}."
+        )
+    return sets
+
+
+def _gmt(path: Path, rows: Rows) -> GeneSets:
+    _require_width(
+        path, rows, 2, "A GMT line has a name, a description and genes, separated by tabs."
+    )
+    sets = GeneSets({})
+    for _, (term, description, *genes) in rows:
+        if description.lower() not in ("", "na") and "://" not in description:
+            sets.names[term] = description
+        for gene in filter(None, genes):
+            sets.terms_of.setdefault(gene, set()).add(term)
+    return sets
+
+
+def _pairs(path: Path, rows: Rows, measured: set[str]) -> GeneSets:
+    """A heading is a gene that nobody measured, so it needs no rule."""
+    _require_width(path, rows, 2, FORMATS)
+    width = min(len(row) for _, row in rows)
+    columns = [[row[index] for _, row in rows] for index in range(width)]
+    coded = [i for i, cells in enumerate(columns) if _mostly_terms(cells)]
+    matches = [
+        len(measured.intersection(cells)) * (i not in coded) for i, cells in enumerate(columns)
+    ]
+    genes = matches.index(max(matches)) if any(matches) else int(coded[:1] == [0])
+    terms = next((index for index in coded if index != genes), int(genes == 0))
+    sets = GeneSets({})
+    for _, row in rows:
+        cell = row[terms]
+        own = _TERM.findall(cell) if _TERMS.fullmatch(cell) else [cell]
+        if row[genes] and cell not in ("", "-", "NA"):
+            sets.terms_of.setdefault(row[genes], set()).update(own)
+            if width == 3 and len(own) == 1 and {genes, terms} == {0, 1}:
+                sets.names[cell] = row[2]
+    return sets
+
+
+def _mostly_terms(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell][:200]
+    return 2 * sum(_TERMS.fullmatch(cell) is not None for cell in filled) > len(filled)

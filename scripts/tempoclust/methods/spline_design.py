@@ -1,0 +1,43 @@
+"""B-splines laid over the samples of a time course: a set for each condition."""
+
+import numpy as np
+
+from tempoclust.arrays import Floats, Texts
+from tempoclust.numerics.bsplines import BSplineBasis, Spacing, orthonormalise
+from tempoclust.timecourse import TimeCourse
+
+MOST_CONTROL_POINTS = 30
+N_CANDIDATES = 9
+
+
+class SplineDesign:
+    """Curves are held as coordinates in `basis`, which is orthonormal over the samples."""
+
+    def __init__(self, data: TimeCourse, n_control_points: int, spacing: Spacing) -> None:
+        points = data.points
+        self.bases = {
+            name: BSplineBasis.over(points.times[own], min(n_control_points, len(own)), spacing)
+            for name, own in points.by_condition().items()
+        }
+        self.basis, self.to_control_points = orthonormalise(
+            self._splines(data.conditions, data.times)
+        )
+
+    def readout(self, conditions: Texts, times: Floats) -> Floats:
+        """Maps coordinates to the curves at these places. Past its samples, a curve stays level."""
+        return self._splines(conditions, times) @ self.to_control_points
+
+    def _splines(self, conditions: Texts, times: Floats) -> Floats:
+        return np.hstack(
+            [
+                basis(times.clip(*basis.breaks[[0, -1]])) * (conditions == name)[:, None]
+                for name, basis in self.bases.items()
+            ]
+        )
+
+
+def candidate_sizes(data: TimeCourse) -> list[int]:
+    """Without replicates, a control point for every time would leave nothing to tell noise by."""
+    longest = max(map(len, data.points.by_condition().values()))
+    most = min(max(longest - (len(data.points.times) == data.n_samples), 1), MOST_CONTROL_POINTS)
+    return sorted(set(np.geomspace(min(4, most), most, N_CANDIDATES).round().astype(int).tolist()))

@@ -1,0 +1,116 @@
+"""Bar-Joseph, Gerber, Gifford, Jaakkola and Simon (2003): continuous representations."""
+
+from tempoclust.papers.study import Paper, Study
+
+SPELLMAN = ("spellman1998_expression.txt", "spellman1998_phases.rda")
+BINDING = "lee2002_binding.rda"
+LEONG = ("leong2014_expression.csv", "leong2014_samples.csv")
+
+PAPER = Paper(
+    "Continuous representations of time series",
+    "Bar-Joseph, Gerber, Gifford, Jaakkola and Simon (2003), Journal of Computational Biology "
+    "10:341",
+    "Each gene is a cubic spline whose control points scatter around those of its class, so a gene "
+    "borrows strength from its class where it lacks values. The curves fill gaps, cluster unevenly "
+    "sampled series, and let one experiment's clock be stretched and shifted onto another's. Our "
+    "copy of the paper lacks its numbers, so its claims are scored as comparisons. Knots are "
+    "evenly spaced here, as in the paper.",
+    {
+        "basis": Study(
+            "basis:basis",
+            "simulated",
+            tables={"basis_functions": ""},
+            figures={
+                "figure1": "Cubic B-splines on uniform knots are translates of each other. The "
+                "spline is defined where four overlap (shaded)."
+            },
+        ),
+        "imputation": Study(
+            "imputation:imputation",
+            "original",
+            SPELLMAN,
+            tables={
+                "imputation_rmse": "RMSE of the log ratios in cdc15, by the number of "
+                "consecutive values or whole arrays hidden. The paper divides by a replicate "
+                "variance that is not to be had."
+            },
+            figures={
+                "imputation": "Errors in recovering hidden values of 100 genes, and whole hidden "
+                "arrays. The spline mixtures have free covariances, and their number of control "
+                "points is chosen by cross-validation unless stated."
+            },
+        ),
+        "two_curves": Study(
+            "two_curves:two_curves",
+            "simulated",
+            tables={"two_curves_success": ""},
+            figures={
+                "two_curves": "A reconstruction of the paper's simulation: two curves that part "
+                "slowly, sampled densely while they are equal and ever more sparsely after. Bars "
+                "are two standard errors."
+            },
+        ),
+        "phases": Study(
+            "phases:phases",
+            "original",
+            SPELLMAN,
+            tables={
+                "phases_by_cluster": "The paper's table: genes of five clusters in cdc15, by "
+                "Spellman's phase.",
+                "phase_agreement": "Agreement with the phases, on unstandardised values but for "
+                "the last column. 'Neighbouring' is the share of genes in the two adjacent "
+                "phases that their cluster favours.",
+            },
+        ),
+        "alignment": Study(
+            "alignment:alignment",
+            "original",
+            SPELLMAN,
+            tables={
+                "alignments": "cdc15 time = stretch × time + shift, with the next best optimum. "
+                "With more control points, alpha matches best a whole cycle later.",
+                "alignment_subsets": "Alpha aligned to cdc15 on random subsets of the genes. The "
+                "shift scatters because many subsets match a cycle later; the last column is the "
+                "share that do not.",
+                "class_averages": "",
+                "permuted_errors": "",
+            },
+            figures={
+                "alignment": "Averages of two of Spellman's classes in cdc15 (the reference) and "
+                "cdc28, before and after aligning on all cell-cycle genes.",
+                "alignment_permutations": "The error of aligning alpha to cdc15, against the "
+                "errors with genes paired at random.",
+            },
+        ),
+        "knockout": Study(
+            "knockout:knockout",
+            "stand-in",
+            (*SPELLMAN, BINDING),
+            stand_in="A knockout planted in the alpha series stands in for that of Zhu et al., "
+            "and the Fkh2 targets of Lee et al. for those of Simon et al.",
+            tables={
+                "knockout_ranking": "The Fkh2-bound genes, worst aligned first.",
+                "knockout_courses": "",
+            },
+            figures={
+                "knockout": "The four Fkh2-bound genes that align worst (top) and best (bottom) "
+                "between the wild type (the reference) and the knockout, with inverse-error "
+                "weights."
+            },
+        ),
+        "mutant": Study(
+            "knockout:mutant",
+            "original",
+            LEONG,
+            tables={
+                "mutant_ranking": "The genes that differ most in Leong's mutant.",
+                "mutant_courses": "",
+            },
+            figures={
+                "mutant": "A real example that the paper does not have: the changing genes that "
+                "align worst (top) and best (bottom) between the wild type (the reference) and "
+                "the mutant of Leong et al. (2014)."
+            },
+        ),
+    },
+)

@@ -1,0 +1,71 @@
+"""The figures of Bar-Joseph et al. (2003)."""
+
+from matplotlib.figure import Figure
+
+from tempoclust.papers.study import Tables
+from tempoclust.plots import style
+from tempoclust.plots.alignment import draw_aligned, draw_before_and_after
+
+MARKERS = "osD^vP"
+
+
+def figure1(tables: Tables) -> Figure:
+    table = tables["basis_functions"].set_index("time")
+    figure, (axes,) = style.panels(1, 1, (6, 2.2))
+    axes.plot(table.index, table)
+    axes.axvspan(3, table.shape[1], color=style.GREY, alpha=0.15, linewidth=0)
+    axes.set(xlabel="Knot", ylabel="Basis function")
+    return figure
+
+
+def imputation(tables: Tables) -> Figure:
+    table = tables["imputation_rmse"]
+    figure, grid = style.panels(2, 2, (4.2, 3.4), sharey=True)
+    order = {name: index for index, name in enumerate(table["method"].unique())}
+    for axes, (task, own) in zip(grid, table.groupby("hidden", sort=False), strict=True):
+        for name, errors in own.set_index("method").filter(like="length_").iterrows():
+            index, lengths = order[name], range(1, len(errors) + 1)
+            axes.plot(lengths, errors, marker=MARKERS[index], color=style.colour(index), label=name)
+        axes.set(xlabel=f"Consecutive {task} hidden", xticks=lengths)
+    grid[0].set_ylabel("RMSE")
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def two_curves(tables: Tables) -> Figure:
+    figure, (axes,) = style.panels(1, 1, (5.5, 3))
+    for marker, (name, own) in zip(
+        MARKERS, tables["two_curves_success"].groupby("method", sort=False), strict=False
+    ):
+        rates = own["samples_per_pi"]
+        axes.errorbar(
+            rates, own["mean"], 2 * own["sem"].fillna(0), marker=marker, label=name, capsize=2
+        )
+    axes.set_xscale("log")
+    axes.set_xticks(rates, ["π" if rate == 1 else f"π/{rate}" for rate in rates])
+    axes.minorticks_off()
+    axes.set(xlabel="Step between samples after π", ylabel="Share clustered correctly")
+    axes.legend()
+    return figure
+
+
+def alignment(tables: Tables) -> Figure:
+    return draw_before_and_after(tables["class_averages"], "min")
+
+
+def alignment_permutations(tables: Tables) -> Figure:
+    figure, (axes,) = style.panels(1, 1, (5.5, 2))
+    errors = tables["permuted_errors"]
+    axes.hist(errors["permuted"], 20, label="Genes paired at random")
+    axes.axvline(errors["observed"].iloc[0], color=style.colour(1), label="Genes paired by id")
+    axes.set(xlabel="Least alignment error", ylabel="Permutations")
+    axes.legend(loc="upper center")
+    return figure
+
+
+def knockout(tables: Tables) -> Figure:
+    return draw_aligned(tables["knockout_courses"], "min")
+
+
+def mutant(tables: Tables) -> Figure:
+    return draw_aligned(tables["mutant_courses"], "min")

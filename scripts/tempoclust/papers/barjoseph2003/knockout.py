@@ -1,0 +1,101 @@
+"""Ranking genes by how badly they align between a wild type and a mutant."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import roc_auc_score
+
+from tempoclust.arrays import Texts
+from tempoclust.io.reading import read
+from tempoclust.methods.alignment import Alignment, align, shared_genes
+from tempoclust.methods.splines import SplineMixture
+from tempoclust.papers.barjoseph2003 import BINDING, LEONG, SPELLMAN
+from tempoclust.papers.r_data import read_rda
+from tempoclust.papers.spellman1998 import load_cell_cycle
+from tempoclust.papers.study import Files, Findings
+from tempoclust.pipeline.aligning import gene_ranking
+from tempoclust.plots.alignment import course_table
+from tempoclust.prepare.steps import prepare
+from tempoclust.timecourse import TimeCourse
+
+BOUND = 0.001  # The p-value that Lee et al. call binding.
+DRAWN, LISTED = 4, 12
+
+
+def knockout(
+    files: Files,
+    threads: int,
+    seed: int,
+    control_points: int,
+    stretch: float,
+    shift: float,
+    original: dict[str, str],
+) -> Findings:
+    wild, _ = load_cell_cycle(files[SPELLMAN[0]], files[SPELLMAN[1]], "alpha")
+    bound = wild.genes[np.isin(wild.genes, _fkh2_targets(files[BINDING]))]
+    if "expression" in files:
+        changed, flattened = (
+            prepare(
+                read(files["expression"], files.get("samples")), filter="none", standardise=False
+            ),
+            bound[:0],
+        )
+    else:
+        rng = np.random.default_rng(seed)
+        flattened = rng.permutation(bound)[: len(bound) // 3]
+        changed = _planted(wild, flattened, control_points, stretch, shift, rng)
+    pair = shared_genes(wild, changed)
+    fit = align(*pair, "inverse-error", n_control_points=control_points, random_state=seed)
+    ranking = gene_ranking(fit).drop(columns=["rank", "relative_rank"])
+    ranking = ranking[ranking["gene"].isin(bound)]
+    ranking["flattened"] = np.where(ranking["gene"].isin(flattened), "yes", "")
+    planted = ranking["flattened"] == "yes"
+    measures = {"stretch": fit.stretch, "shift": fit.shift} | {
+        f"auc_{name}": roc_auc_score(planted, ranking[name]) if planted.any() else np.nan
+        for name in ("error", "relative_error")
+    }
+    tables = {"knockout_ranking": ranking, "knockout_courses": _extremes(fit, pair, ranking)}
+    return Findings(tables, measures)
+
+
+def mutant(files: Files, threads: int, seed: int) -> Findings:
+    data = prepare(read(files[LEONG[0]], files[LEONG[1]]), standardise=False)
+    pair = shared_genes(*(data.take(samples=data.conditions == name) for name in ("wt", "mut")))
+    fit = align(*pair, "inverse-error", random_state=seed)
+    ranking = gene_ranking(fit)
+    tables = {
+        "mutant_ranking": ranking.head(LISTED),
+        "mutant_courses": _extremes(fit, pair, ranking),
+    }
+    return Findings(tables, {"stretch": fit.stretch, "shift": fit.shift})
+
+
+def _fkh2_targets(binding: Path) -> Texts:
+    p_values = read_rda(binding, "TFmat").to_pandas()["FKH2"]
+    return p_values.index[p_values < BOUND].to_numpy(dtype=str)
+
+
+def _planted(
+    wild: TimeCourse,
+    flattened: Texts,
+    size: int,
+    stretch: float,
+    shift: float,
+    rng: np.random.Generator,
+) -> TimeCourse:
+    """The wild type's fitted curves on another clock, with fresh noise of the fitted size."""
+    model = SplineMixture(1, n_control_points=size).fit(wild)
+    times = np.linspace(0, (wild.times.max() - shift) / stretch, wild.n_samples)
+    curves, _ = model.gene_moments(None, wild.conditions, stretch * times + shift)
+    flat = np.isin(wild.genes, flattened)
+    curves[flat] = curves[flat].mean(axis=1, keepdims=True)
+    noise = rng.normal(0, np.sqrt(model.statistics_["noise_variance"]), curves.shape)
+    return TimeCourse(curves + noise, times, wild.genes, time_unit=wild.time_unit)
+
+
+def _extremes(
+    fit: Alignment, pair: tuple[TimeCourse, TimeCourse], ranking: pd.DataFrame
+) -> pd.DataFrame:
+    genes = [*ranking["gene"].head(DRAWN), *ranking["gene"].tail(DRAWN)]
+    return course_table(fit, *pair, {gene: fit.genes == gene for gene in genes})

@@ -1,0 +1,142 @@
+"""The figures of Ma et al. (2006)."""
+
+from functools import partial
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tempoclust.papers.study import Tables
+from tempoclust.plots import style
+from tempoclust.plots.clusters import draw_clusters
+from tempoclust.plots.selection import draw_selection
+from tempoclust.timecourse import TimeCourse
+
+
+def figure1(tables: Tables) -> Figure:
+    figure, (axes,) = style.panels(1, 1, (6, 3))
+    fits = tables["curve_fits"].set_index("time")
+    axes.plot(fits.index, fits.pop("value"), "o", color=style.INK, markersize=4, zorder=3)
+    for name, dashes in zip(fits.columns, style.LINE_STYLES[::-1], strict=True):
+        axes.plot(
+            fits.index, fits[name], linestyle=dashes, label=name.replace("_", " ").capitalize()
+        )
+    axes.set(xlabel="Time", ylabel="Expression")
+    axes.legend()
+    return figure
+
+
+def figure2(tables: Tables) -> Figure:
+    figure, (axes,) = style.panels(1, 1, (6, 3))
+    model = tables["mixed_effect"]
+    axes.plot(model["time"], model["mean"], label="Cluster mean μ(t)")
+    axes.plot(model["time"], model["own"], linestyle="dashed", label="One gene's curve, μ(t) + b")
+    axes.plot(model["time"], model["value"], "o", color=style.INK, markersize=4, label="Its values")
+    axes.vlines(model["time"], model["own"], model["value"], color=style.GREY, label="Noise ε")
+    time, mean, own = model.iloc[66][["time", "mean", "own"]]
+    axes.annotate("", (time, own), (time, mean), arrowprops={"arrowstyle": "<->"})
+    axes.text(time + 0.1, (mean + own) / 2, "b")
+    axes.set(xlabel="Time", ylabel="Expression")
+    figure.legend(loc="outside lower center", ncols=4, fontsize=8)
+    return figure
+
+
+def figure4(tables: Tables) -> Figure:
+    functions = tables["simulation_curves"].groupby("cluster")
+    figure, grid = style.panels(len(functions), 2, (3.6, 2.2))
+    for index, (number, curve) in enumerate(functions):
+        _estimate(grid[index], curve, style.colour(index), "Estimate")
+        grid[index].set_title(f"Function {number}")
+    grid[0].legend()
+    figure.supxlabel("Time")
+    figure.supylabel("Expression")
+    return figure
+
+
+def branching(tables: Tables) -> Figure:
+    figure, grid = style.panels(2, 2, (4, 2.8), sharey=True)
+    titles = {"branching": "Branching splines", "separate": "Each sex alone"}
+    for axes, (method, title) in zip(grid, titles.items(), strict=True):
+        curves = tables["branching_curves"][tables["branching_curves"]["method"] == method]
+        for index, (sex, curve) in enumerate(curves.groupby("condition")):
+            _estimate(axes, curve, style.colour(index), str(sex).capitalize())
+        axes.set(title=title, xlabel="Time")
+    keys = dict(zip(*reversed(grid[0].get_legend_handles_labels()), strict=True))
+    grid[0].legend(keys.values(), keys)
+    grid[0].set_ylabel("Expression")
+    return figure
+
+
+def _estimate(axes: Axes, curve: pd.DataFrame, shade: str, label: str) -> None:
+    axes.plot(curve["time"], curve["truth"], color=style.INK, linewidth=0.9, label="Truth")
+    axes.plot(curve["time"], curve["mean"], color=shade, linestyle="dashed", label=label)
+    axes.fill_between(curve["time"], curve["lower"], curve["upper"], color=shade, alpha=0.25, lw=0)
+
+
+def _stages(axes: Axes, curves: pd.DataFrame) -> None:
+    steps = (
+        curves[curves["time"] % 1 == 0]
+        .groupby("stage", sort=False)["time"]
+        .agg(["min", "max", "mean"])
+    )
+    axes.set_xticks(steps["mean"], steps.index.str[: 5 if len(steps) > 4 else 1], fontsize=7.5)
+    axes.set_xticks((steps["min"] - 0.5)[steps["min"] < steps["max"]], minor=True)
+    axes.grid(axis="x", which="minor", linewidth=0.5)
+
+
+def _shown(animal: str, tables: Tables) -> Figure:
+    matches, curves = tables[f"{animal}_matches"].to_dict("records"), tables[f"{animal}_curves"]
+    figure, grid = style.panels(len(matches), 2 if len(matches) == 4 else 3, (3.4, 2.2))
+    for axes, match in zip(grid, matches, strict=True):
+        if pd.isna(match["match"]):
+            axes.set(title=f"{match['paper']}: no cluster matches", xticks=[], yticks=[])
+            continue
+        number = int(match["match"])
+        curve, shade = curves[curves["cluster"] == number], style.colour(number - 1)
+        axes.plot(curve["time"], curve["mean"], color=shade)
+        axes.fill_between(
+            curve["time"], curve["lower"], curve["upper"], color=shade, alpha=0.3, lw=0
+        )
+        axes.set_title(
+            f"{match['paper']}: cluster {number}, {match['size']:.0f} genes, R² "
+            f"{match['r_squared']:.2f}"
+        )
+        _stages(axes, curves)
+    return _labelled(figure, curves)
+
+
+def _all_clusters(animal: str, tables: Tables) -> Figure:
+    genes, curves = tables[f"{animal}_genes"].set_index("gene"), tables[f"{animal}_curves"]
+    clusters = genes.pop("cluster").to_numpy()
+    fits = tables[f"{animal}_clusters"].set_index("cluster")["r_squared"].map("R² {:.2f}".format)
+    figure = draw_clusters(
+        TimeCourse(genes, range(genes.shape[1])), clusters, curves, "", dict(fits)
+    )
+    for axes in figure.axes:
+        _stages(axes, curves)
+    return _labelled(figure, curves)
+
+
+def _labelled(figure: Figure, curves: pd.DataFrame) -> Figure:
+    figure.supxlabel(f"Samples in order, by stage ({', '.join(curves['stage'].unique())})")
+    figure.supylabel("Expression (log scale)")
+    return figure
+
+
+def _selection(animal: str, tables: Tables) -> Figure:
+    curve = tables[f"{animal}_bic"]
+    selection = {
+        "criterion": "BIC",
+        "best": "lowest",
+        "n_clusters": list(curve["n_clusters"]),
+        "scores": list(curve["bic"]),
+    }
+    chosen = len(tables[f"{animal}_clusters"])
+    return draw_selection(
+        {f"Clusters of the {animal}": {"n_clusters": chosen, "selection": selection}}
+    )
+
+
+figure5, figure6 = partial(_shown, "fly"), partial(_shown, "worm")
+fly_all_clusters, worm_all_clusters = partial(_all_clusters, "fly"), partial(_all_clusters, "worm")
+fly_selection, worm_selection = partial(_selection, "fly"), partial(_selection, "worm")

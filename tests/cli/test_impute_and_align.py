@@ -1,0 +1,53 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from support.running import TOY, table, tempoclust
+from tempoclust.simulate.curves import smooth_clusters
+
+
+def test_impute_keeps_the_users_table_and_adds_times(tmp_path):
+    arguments = ["impute", TOY / "expression.tsv", "-o", "filled.tsv", "--times", "15,1.25h"]
+    done = tempoclust(*arguments, cwd=tmp_path)
+    given, filled = table(TOY / "expression.tsv"), table(tmp_path / "filled.tsv")
+    assert list(filled) == [*given, "15min", "75min"]
+    assert filled.notna().all(axis=None)
+    pd.testing.assert_frame_equal(filled[list(given)].where(given.notna()), given, check_exact=True)
+    errors = table(tmp_path / "filled.standard_errors.tsv").set_index("gene")
+    assert errors[list(given)[1:]].notna().equals(given.set_index("gene").isna())
+    assert done.stdout.count("used") == 2
+    assert "exists already" in tempoclust(*arguments, cwd=tmp_path, code=2).stderr
+
+
+@pytest.mark.parametrize(("times", "message"), [("3h", "180 is outside"), ("soon", "not a time")])
+def test_impute_refuses_times_and_writes_nothing(tmp_path, times, message):
+    done = tempoclust(
+        "impute", TOY / "expression.tsv", "-o", "f.tsv", "--times", times, cwd=tmp_path, code=2
+    )
+    assert message in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_align_two_conditions(tmp_path):
+    hours = np.arange(0, 25, 2)
+    sides = [
+        smooth_clusters(0, 60, clock / 30, 4, noise=0.1).data.values
+        for clock in (hours, 0.75 * hours + 3)
+    ]
+    names = [f"{condition}_{hour}h" for condition in ("wt", "slow") for hour in hours]
+    pd.DataFrame(np.hstack(sides), columns=names).add_prefix("g", axis=0).to_csv(
+        tmp_path / "both.csv"
+    )
+    arguments = ["align", "both.csv", "both.csv", "-o", "out"]
+    assert "has several conditions" in tempoclust(*arguments, cwd=tmp_path, code=2).stderr
+    tempoclust(*arguments, "--reference-condition", "wt", "--query-condition", "slow", cwd=tmp_path)
+    fit = json.loads((tmp_path / "out/alignment.json").read_text())
+    assert (fit["stretch"], fit["shift"]) == (
+        pytest.approx(0.75, rel=0.02),
+        pytest.approx(3, abs=0.48),
+    )
+    assert fit["stretch_interval"][0] < fit["stretch"] < fit["stretch_interval"][1]
+    assert table(tmp_path / "out/genes.tsv")["rank"].tolist() == list(range(1, 61))
+    assert (tmp_path / "out/report.html").read_text().count("data:image/png") == 2
