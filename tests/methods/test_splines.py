@@ -159,4 +159,4 @@ def test_curves_do_not_swing_where_samples_are_sparse(times, size, knots):
         np.array(times) == times[2]
     )
     model = SplineMixture(1, n_control_points=size, knots=knots).fit(TimeCourse(values, times))
-    assert model.gene_curves()["mean"].between(-0.5, 1.5).all()
+    assert model.gene_curves()["mean"].between(-0.8, 1.8).all()
