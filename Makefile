@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 >/dev/null && echo python3.11 || echo py
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run test lint format lock
+.PHONY: run test lint format peers lock
 
 run: $(READY)
 	$(BIN)/snakemake --cores all
@@ -21,6 +21,11 @@ format: $(READY)
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow
+
+# The benchmark's peer GPy, in an environment of its own.
+peers:
+	$(PYTHON) -m venv .venv-gpy
+	.venv-gpy/bin/python -m pip install --quiet $$(grep -o '[^ ]*==.*' envs/gpy.yaml)
 
 # Resolves pyproject.toml afresh. A test then names the pins in envs/ that must follow.
 lock:

@@ -45,6 +45,22 @@ papers:
         6C: ["GO:0008283", "GO:0007049", "GO:0006260", "GO:0007276"]
       original: {expression: "", samples: ""}
     branching: {seed: 0, sets: 100, genes: 20}
+  tang2009:
+    simulation: {seed: 0, samples: 100, counts: [2, 4, 6], samples_per_count: 30}
+    separation: {seed: 0, max_clusters: 25, zeta: 1.0}
+    yeast:
+      genes: 51
+      original: {genes: ""}
+  hensman2013:
+    prior: {seed: 0}
+    genes: {seed: 0, names: [CG18135, AP-47, OstStt3]}
+    arrays: {seed: 0, genes: 3590, removed: [1, 5, 10, 20], draws: 10, starts: 4}
+    values: {seed: 0, removed: 100, draws: 10}
+    fusion:
+      seed: 0
+      gene: Acer
+      original: {tomancak: "", hooper: ""}
+    clusters: {seed: 0, candidates: 3590, genes: 300, permutations: 200}
 
 benchmark:
   ssc_search: {seed: 1000, sets: 10}
@@ -58,3 +74,11 @@ benchmark:
   aligning: {seed: 4000, genes: 800}
   imputing: {seed: 4000, share: 0.05}
   enrichment: {seed: 4000, clusters: 20}
+  warping_kernel: {seed: 4000, curves: 256}
+  warping_fibroblasts: {}
+  warping_large: {seed: 4000, genes: 20000}
+  warping_references: {seed: 4000, sets: 5, genes: 2000}
+  gene_gp: {seed: 4000, genes: 300, python: .venv-gpy/bin/python}
+  hgp_embryos: {genes: 300}
+  hgp_large: {seed: 4000, genes: 20000}
+  hgp_reassignment: {seed: 4000, sets: 3, genes: 3000}

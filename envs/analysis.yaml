@@ -17,8 +17,10 @@ dependencies:
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - narwhals==2.31.0
+      - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
+      - obonet==1.3.0
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0

@@ -9,6 +9,7 @@ dependencies:
       - contourpy==1.3.3
       - cycler==0.12.1
       - fonttools==4.69.1
+      - h5py==3.16.0
       - jinja2==3.1.6
       - joblib==1.6.0
       - kiwisolver==1.5.1
@@ -24,6 +25,7 @@ dependencies:
       - pandas==3.1.2
       - pillow==13.0.0
       - pyparsing==3.3.4
+      - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - rdata==1.1.0
       - scikit-learn==1.9.1

@@ -12,20 +12,26 @@ if TYPE_CHECKING:
     from tempoclust.io.reading import read
     from tempoclust.methods.alignment import align
     from tempoclust.methods.caged import CAGED
+    from tempoclust.methods.gene_gp import GeneGP
+    from tempoclust.methods.hgp import HGP
     from tempoclust.methods.imputation import impute
     from tempoclust.methods.splines import SplineMixture
     from tempoclust.methods.ssc import SSC
+    from tempoclust.methods.timesync import TimeSync
     from tempoclust.prepare.steps import prepare
     from tempoclust.timecourse import TimeCourse
 
 __all__ = [
     "CAGED",
+    "HGP",
     "SSC",
     "ConvergenceWarning",
+    "GeneGP",
     "InputError",
     "SplineMixture",
     "TempoclustError",
     "TimeCourse",
+    "TimeSync",
     "align",
     "impute",
     "prepare",
@@ -34,6 +40,9 @@ __all__ = [
 
 # Loaded on first use: every job is a new interpreter, and most need few of these.
 _HOMES = {
+    "GeneGP": "methods.gene_gp",
+    "HGP": "methods.hgp",
+    "TimeSync": "methods.timesync",
     "align": "methods.alignment",
     "impute": "methods.imputation",
     "SplineMixture": "methods.splines",

@@ -100,6 +100,8 @@ class TimeCourse:
         self.experiments = _labels(experiments, "experiments", n_samples, ["1"] * n_samples)
         repeats = _occurrences(zip(self.experiments, self.conditions, self.times, strict=True))
         self.replicates = _labels(replicates, "replicates", n_samples, repeats)
+        # Labels by default only reflect the order of the columns, so they make no series.
+        self.replicates_given = replicates is not None
         self.time_unit = time_unit
         self.kind = kind
 

@@ -42,3 +42,26 @@ def test_enrichment_is_reported_and_new_annotations_rerun_no_fit(tmp_path):
     assert "Clustering" not in done.stderr
     for text in (done.stderr, (tmp_path / "out/report.html").read_text()):
         assert "Only 0 of 152 gene ids" in text
+
+
+def test_timing_and_variance_reach_the_user(tmp_path):
+    tempoclust(
+        "run",
+        TOY / "expression.tsv",
+        "-o",
+        tmp_path,
+        "--methods",
+        "timesync,hgp,splines",
+        "--k",
+        "5",
+    )
+    timing, warps = (
+        table(tmp_path / f"methods/timesync/{name}.tsv") for name in ("timing", "warps")
+    )
+    assert timing["cluster"].tolist() == table(tmp_path / "genes.tsv")["cluster"][:150].tolist()
+    assert (warps["120"] == 120).all()
+    shares = table(tmp_path / "methods/hgp/variance.tsv")
+    assert shares["gene_share"].median() > 0.7 > 0.1 > shares["replicate_share"].median()
+    page = (tmp_path / "report.html").read_text()
+    assert page.count("in detail</h3>") == 2
+    assert "lies between replicates" in page

@@ -25,3 +25,8 @@ def test_nesting_and_misclassification():
 def test_the_explained_share():
     profiles = np.array([[0, 1], [2, np.nan], [4, 1], [6, 1.0]])
     assert agreement.explained_share(profiles, [0, 0, 1, 1]) == pytest.approx(1 - 4 / 20)
+
+
+def test_agreement_of_pairs():
+    found = agreement.pair_agreement([0, 0, 0, 1, 1], [0, 0, 1, 1, 1])
+    assert (found["rand"], found["index"], found["jaccard"]) == pytest.approx((0.6, 1.5, 2 / 6))

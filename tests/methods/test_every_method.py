@@ -10,8 +10,9 @@ from sklearn.base import clone
 from sklearn.metrics import adjusted_rand_score
 
 from support.courses import awkward, seeds, waves
-from tempoclust import InputError, TimeCourse
+from tempoclust import HGP, InputError, TimeCourse
 from tempoclust.errors import NotFittedError, UnsuitableDataError
+from tempoclust.evaluate.agreement import nesting
 from tempoclust.io.writing import write_json
 from tempoclust.methods.registry import METHODS
 
@@ -38,7 +39,9 @@ def fitted(estimator, planted):
 def test_planted_clusters_are_found(estimator, fitted, planted):
     data, truth = planted
     assert adjusted_rand_score(truth, fitted.labels_) == 1
-    assert estimator(max_clusters=6).fit(data).n_clusters_ == 3
+    chosen = estimator(max_clusters=6).fit(data)
+    assert nesting(truth, chosen.labels_) == 1
+    assert chosen.n_clusters_ in ((3, 4) if estimator is HGP else (3,))  # HGP has no prior on it.
     assert estimator(max_clusters=2).fit(data).n_clusters_ <= 2
 
 

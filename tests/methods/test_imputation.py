@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import tempoclust as tc
-from tempoclust.benchmark.cases import SPELLMAN
 from tempoclust.benchmark.splines_speed import imputing
 from tempoclust.methods.fillers import FILLERS
+from tempoclust.papers.barjoseph2003 import SPELLMAN
 from tempoclust.simulate.curves import smooth_clusters
 
 TIMES = np.linspace(0, 1, 13)
@@ -25,14 +25,7 @@ def test_gaps_are_filled_and_nothing_else_changes(method):
     np.testing.assert_array_equal(filled.values[~gaps], values[~gaps])
     np.testing.assert_array_equal(filled.standard_errors > 0, gaps)
     assert rmse(filled.values[gaps], TRUTH[gaps]) < 0.6
-    assert (
-        0.6
-        < rmse(
-            filled.values[gaps] / filled.standard_errors[gaps],
-            (TRUTH / filled.standard_errors)[gaps],
-        )
-        < 1.5
-    )
+    assert 0.88 < np.mean((np.abs(filled.values - TRUTH) < 1.96 * filled.standard_errors)[gaps]) < 1
 
 
 def test_auto_takes_the_best_and_ignores_the_order_of_the_rows():

@@ -62,3 +62,10 @@ def test_the_false_discovery_rate_holds_on_simulated_nulls():
             assert rate.value < 0.07, rate.task
         if "replicates" in rate.task:
             assert power.value > 0.7, power.task
+
+
+def test_a_step_away_from_a_shared_start_is_a_change():
+    conditions = np.repeat(["all", "a", "b"], [3, 6, 6])
+    values = np.random.default_rng(0).normal(size=(50, 15)) + 9 * (conditions == "a")
+    data = TimeCourse(values, np.repeat([0, 1, 2, 1, 2], 3), conditions=conditions)
+    assert change.assess_change(data).false_discovery_rates.max() < 1e-6

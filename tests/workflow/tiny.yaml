@@ -10,6 +10,11 @@ benchmark:
   caged_large: {genes: 300}
   splines_large: {genes: 300}
   aligning: {genes: 50}
+  warping_kernel: {curves: 40}
+  warping_large: {genes: 160}
+  warping_references: {sets: 1, genes: 160}
+  hgp_large: {genes: 200}
+  hgp_reassignment: {sets: 1, genes: 90}
 papers:
   ramoni2002:
     fragility: {draws: 2}
@@ -23,3 +28,10 @@ papers:
     fly: {max_clusters: 3}
     worm: {max_clusters: 3, genes: 500}
     branching: {sets: 2}
+  tang2009:
+    simulation: {samples: 2, counts: [2], samples_per_count: 1}
+    separation: {max_clusters: 3}
+  hensman2013:
+    arrays: {genes: 30, draws: 2}
+    values: {removed: 10, draws: 2}
+    clusters: {candidates: 80, genes: 60, permutations: 3}

@@ -53,7 +53,8 @@ def case_files(wildcards):
 
 def case_peers(wildcards):
     """Installing a peer reruns the cases that lacked it."""
-    return [r_version(package) for package in CASES[wildcards.case].r_packages]
+    python = SETTINGS["benchmark"][wildcards.case].get("python", "")
+    return [Path(python).exists(), *map(r_version, CASES[wildcards.case].r_packages)]
 
 
 def closing_lines():

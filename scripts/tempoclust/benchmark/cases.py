@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-SPELLMAN = ("spellman1998_expression.txt", "spellman1998_phases.rda")
+from tempoclust.papers.barjoseph2003 import SPELLMAN
+from tempoclust.papers.hensman2013 import KALINKA
 
 
 @dataclass(frozen=True)
@@ -27,4 +28,12 @@ CASES = {
     "aligning": Case("splines_speed:aligning"),
     "imputing": Case("splines_speed:imputing", SPELLMAN, table="accuracy"),
     "enrichment": Case("enrichment_speed:all_of_go", ("fly.gaf.gz", "go-basic.obo.gz")),
+    "warping_kernel": Case("warping_speed:kernel"),
+    "warping_fibroblasts": Case("warping_speed:fibroblasts", ("iyer1999_expression.txt",)),
+    "warping_large": Case("warping_speed:large"),
+    "warping_references": Case("warping_speed:references"),
+    "gene_gp": Case("gp_speed:against_gpy", KALINKA),
+    "hgp_embryos": Case("gp_speed:embryos", KALINKA),
+    "hgp_large": Case("gp_speed:large"),
+    "hgp_reassignment": Case("gp_speed:reassignment"),
 }

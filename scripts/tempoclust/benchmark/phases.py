@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tempoclust.benchmark.cases import SPELLMAN
 from tempoclust.benchmark.rows import Check
 from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.methods.registry import METHODS
+from tempoclust.papers.barjoseph2003 import SPELLMAN
 from tempoclust.papers.spellman1998 import N_PHASES, load_cell_cycle
 from tempoclust.papers.study import Files
 from tempoclust.prepare.steps import standardised

@@ -22,6 +22,7 @@ class Race:
     our_quality: float | None = None
     peer_quality: float | None = None
     least_ratio: float | None = None
+    least_quality: float | None = None
     most_seconds: float | None = None
     peak_mb: float | None = None
     most_mb: float | None = None
@@ -30,6 +31,11 @@ class Race:
         ratio = None if self.peer_seconds is None else self.peer_seconds / self.seconds
         limits = [
             ("{:g} times faster", self.least_ratio, _within(ratio, self.least_ratio, None)),
+            (
+                "a quality of {:g}",
+                self.least_quality,
+                _within(self.our_quality, self.least_quality, None),
+            ),
             ("at most {:g} s", self.most_seconds, _within(self.seconds, None, self.most_seconds)),
             ("at most {:g} MB", self.most_mb, _within(self.peak_mb, None, self.most_mb)),
         ]

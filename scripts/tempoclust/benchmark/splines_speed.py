@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 from sklearn.mixture import GaussianMixture
 
-from tempoclust.benchmark.cases import SPELLMAN
 from tempoclust.benchmark.rows import Check, Race, timed
 from tempoclust.benchmark.scale import large_fit
 from tempoclust.evaluate.agreement import adjusted_rand_index
@@ -15,6 +14,7 @@ from tempoclust.methods.holding_out import without
 from tempoclust.methods.imputation import impute
 from tempoclust.methods.profiles import complete_profiles
 from tempoclust.methods.splines import SplineMixture
+from tempoclust.papers.barjoseph2003 import SPELLMAN
 from tempoclust.papers.spellman1998 import load_cell_cycle
 from tempoclust.papers.study import Files
 from tempoclust.simulate.curves import smooth_clusters

@@ -14,7 +14,6 @@ from tempoclust.io.summary import describe_design
 from tempoclust.io.times import Time, on_one_clock, parse_time
 from tempoclust.io.writing import write_table
 from tempoclust.methods.imputation import Imputed, impute
-from tempoclust.prepare.steps import Options, resolve_kind
 
 TASKS = {"gaps": "single values", "samples": "whole samples"}
 
@@ -49,8 +48,7 @@ def fill(
         numbers = numbers.copy()
         numbers[new] = [float(f"{number:.6g}") for number in numbers[new]]
         write_table(values_table(filled.with_values(numbers, None)), path, digits=15)
-    said = resolve_kind(data, Options(values=values or "auto"))[1]
-    click.echo("\n".join([*describe_design(data), *reading.notes, said]), err=True)
+    click.echo("\n".join([*describe_design(data), *reading.notes, *filled.steps]), err=True)
     _sum_up(filled)
     click.echo(f"Values: {output}\nStandard errors: {errors}")
 

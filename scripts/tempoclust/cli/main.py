@@ -61,7 +61,7 @@ def commands() -> None:
     "--methods",
     metavar="A,B",
     help="The methods to run; the first gives the main clusters. "
-    "[default: ssc,kmeans,hierarchical,gmm]",
+    "[default: ssc,hgp,kmeans,hierarchical,gmm]",
 )
 @click.option("--k", type=count, metavar="N", help="The number of clusters. [default: chosen]")
 @click.option("--max-k", type=count, metavar="N", help="The most clusters to try. [default: 20]")
@@ -120,7 +120,7 @@ def inspect(**arguments: Any) -> None:
 @samples_option
 @click.option(
     "--method",
-    type=click.Choice(["auto", "splines", "knn", "linear"]),
+    type=click.Choice(["auto", "splines", "hgp", "knn", "linear"]),
     default="auto",
     help="auto takes the one that recovers hidden values best. [default: auto]",
 )

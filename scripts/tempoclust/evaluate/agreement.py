@@ -19,14 +19,29 @@ def adjusted_rand_index(one: ArrayLike, other: ArrayLike) -> float:
 
     Equal to scikit-learn's, whose import would be most of the comparing job's time.
     """
-    table = cross_table(one, other)
-    both, first, second, total = (
-        (counts * (counts - 1) / 2).sum()
-        for counts in (table, table.sum(axis=1), table.sum(axis=0), table.sum(keepdims=True))
-    )
+    both, first, second, total = _pair_counts(one, other)
     expected = first * second / total if total else 0.0
     most = (first + second) / 2
     return 1.0 if most == expected else float((both - expected) / (most - expected))
+
+
+def pair_agreement(one: ArrayLike, other: ArrayLike) -> dict[str, float]:
+    """Rand's R, Tang and Müller's `index` R / (1 - R), Jaccard's coefficient, and the ARI."""
+    both, first, second, total = _pair_counts(one, other)
+    apart = first + second - 2 * both
+    return {
+        "index": (total - apart) / apart if apart else np.inf,
+        "rand": 1 - apart / total,
+        "jaccard": both / (both + apart),
+        "ari": adjusted_rand_index(one, other),
+    }
+
+
+def _pair_counts(one: ArrayLike, other: ArrayLike) -> list[float]:
+    """The pairs that are together in both, in the one, in the other, and all pairs."""
+    table = cross_table(one, other)
+    sizes = (table, table.sum(axis=1), table.sum(axis=0), table.sum(keepdims=True))
+    return [float((counts * (counts - 1) / 2).sum()) for counts in sizes]
 
 
 def nesting(one: ArrayLike, other: ArrayLike) -> float:

@@ -10,8 +10,7 @@ import pandas as pd
 from tempoclust.arrays import Floats, Texts
 from tempoclust.errors import InputError, counted, listing
 from tempoclust.methods.base import require_time_course
-from tempoclust.methods.profiles import complete_profiles
-from tempoclust.methods.spline_design import SplineDesign, candidate_sizes
+from tempoclust.methods.spline_design import size_by_gcv
 from tempoclust.methods.splines import SplineMixture
 from tempoclust.numerics.bsplines import BSplineBasis
 from tempoclust.numerics.linear_warping import Warping, gene_errors, local_minima
@@ -48,8 +47,8 @@ class GeneSplines:
     @classmethod
     def fit(cls, data: TimeCourse, size: int | None) -> "GeneSplines":
         times = data.points.times
-        size = min(size or _size_by_gcv(data), len(times))
-        model = SplineMixture(1, n_control_points=size, tol=1e-3).fit(data)
+        size = min(size or size_by_gcv(data), len(times))
+        model = SplineMixture(1, n_control_points=size, tol=1e-3).fit_quietly(data)
         basis = BSplineBasis.over((times - times[0]) / np.ptp(times), size, "quantile")
         curves, _ = model.gene_moments(None, data.points.conditions, times)
         design = basis((times - times[0]) / np.ptp(times))
@@ -265,16 +264,3 @@ def shared_genes(reference: TimeCourse, query: TimeCourse) -> tuple[TimeCourse, 
     ]
     first, second = (data.without_empty_samples() for data in pair)
     return first, second
-
-
-def _size_by_gcv(data: TimeCourse) -> int:
-    """Of least-squares splines, pooled over the genes."""
-    filled = np.where(
-        np.isnan(data.values), complete_profiles(data)[:, data.points.of_sample], data.values
-    )
-
-    def score(size: int) -> float:
-        basis = SplineDesign(data, size, "quantile").basis
-        return float(((filled - filled @ basis @ basis.T) ** 2).sum() / (len(basis) - size) ** 2)
-
-    return min(candidate_sizes(data), key=score)

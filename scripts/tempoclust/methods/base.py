@@ -51,8 +51,25 @@ class Solution:
 
 
 @dataclass(eq=False)
-class Clusterer(ABC):
-    """An estimator after scikit-learn's conventions, without the second that importing it takes.
+class Estimator:
+    """After scikit-learn's conventions, without the second that importing it takes."""
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {setting.name: getattr(self, setting.name) for setting in fields(self)}
+
+    def set_params(self, **settings: Any) -> Self:
+        check_settings(type(self), settings)
+        self.__dict__.update(settings)
+        return self
+
+    def _require_fit(self) -> None:
+        if not hasattr(self, "converged_"):
+            raise NotFittedError(f"This {type(self).__name__} is not fitted. Call fit(data) first.")
+
+
+@dataclass(eq=False)
+class Clusterer(Estimator, ABC):
+    """An estimator that puts genes in clusters.
 
     Attributes
     ----------
@@ -71,14 +88,6 @@ class Clusterer(ABC):
     _: KW_ONLY
     max_clusters: Count = 20
     random_state: Natural | None = 0
-
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {setting.name: getattr(self, setting.name) for setting in fields(self)}
-
-    def set_params(self, **settings: Any) -> Self:
-        check_settings(type(self), settings)
-        self.__dict__.update(settings)
-        return self
 
     def check(self, data: TimeCourse) -> None:
         """Raise what `fit` would raise about the settings or the data, without fitting."""
@@ -100,6 +109,12 @@ class Clusterer(ABC):
 
     def fit(self, data: TimeCourse, y: None = None) -> Self:
         """Cluster the values as they are given."""
+        if not self.fit_quietly(data).converged_:
+            warnings.warn(self.notes_[0], ConvergenceWarning, stacklevel=2)
+        return self
+
+    def fit_quietly(self, data: TimeCourse) -> Self:
+        """For a fit inside another method, whose settings the user cannot change."""
         self.check(data)
         seed = self.random_state
         if seed is None:
@@ -110,8 +125,6 @@ class Clusterer(ABC):
             solution = self._fit(ordered, int(seed))
             self._adopt(solution, rows, data.n_genes)
             self._describe_genes(data, rows)
-        if not self.converged_:
-            warnings.warn(self.notes_[0], ConvergenceWarning, stacklevel=2)
         return self
 
     def fit_predict(self, data: TimeCourse, y: None = None) -> Integers:
@@ -156,7 +169,7 @@ class Clusterer(ABC):
         """The method's own results, by the name of their file."""
         return {}
 
-    def _describe_genes(self, data: TimeCourse, rows: Integers) -> None:  # noqa: B027
+    def _describe_genes(self, data: TimeCourse, rows: Integers) -> None:
         """Set what the method knows of each gene. `_fit` saw the genes `data.take(rows)`."""
 
     @abstractmethod
@@ -213,10 +226,6 @@ class Clusterer(ABC):
                 "pattern."
             )
         return notes
-
-    def _require_fit(self) -> None:
-        if not hasattr(self, "labels_"):
-            raise NotFittedError(f"This {type(self).__name__} is not fitted. Call fit(data) first.")
 
 
 def require_time_course(data: object) -> TimeCourse:

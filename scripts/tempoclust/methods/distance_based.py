@@ -23,7 +23,7 @@ class DistanceClusterer(profiles.ProfileClusterer):
     distance: Literal["euclidean", "correlation"] = "euclidean"
 
     @abstractmethod
-    def _cutter(self, features: Floats, seed: int, notes: list[str]) -> Cutter:
+    def cutter(self, features: Floats, seed: int, notes: list[str]) -> Cutter:
         """A function from a number of clusters to the genes' labels."""
 
     def _fit(self, data: TimeCourse, seed: int) -> Solution:
@@ -38,9 +38,9 @@ class DistanceClusterer(profiles.ProfileClusterer):
         if count == 1 or (count is None and most < 2):
             labels = np.zeros(len(features), dtype=np.intp)
         elif count is not None:
-            labels = self._cutter(features, seed, notes)(count)
+            labels = self.cutter(features, seed, notes)(count)
         else:
-            scored = _with_silhouette(self._cutter(features, seed, notes), features, seed)
+            scored = _with_silhouette(self.cutter(features, seed, notes), features, seed)
             labels, selection = search(range(2, most + 1), scored, "silhouette", "highest")
         _, labels = profiles.without_empty(labels)
         state = profiles.mean_profiles(complete, labels) | {"centres": centres(features, labels)}

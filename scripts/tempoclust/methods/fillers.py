@@ -11,6 +11,8 @@ from functools import partial
 import numpy as np
 
 from tempoclust.arrays import Floats
+from tempoclust.errors import UnsuitableDataError
+from tempoclust.methods.gene_gp import GeneGP
 from tempoclust.methods.profiles import complete_profiles
 from tempoclust.methods.splines import SplineMixture
 from tempoclust.timecourse import TimeCourse
@@ -61,13 +63,26 @@ def _splines(data: TimeCourse, whole_times: bool, seed: int) -> Callable[[TimeCo
 
     model = SplineMixture(max_clusters=8, covariance="shrunken", n_chains=2, patience=2, tol=1e-3)
     model.set_params(random_state=seed, validation="times" if whole_times else "values")
-    model.fit(sample(data))
+    model.fit_quietly(sample(data))
     model.set_params(n_clusters=model.n_clusters_, n_control_points=model.n_control_points_)
-    return lambda table: spline_estimate(model.fit(sample(table)), table, table)
+    return lambda table: spline_estimate(model.fit_quietly(sample(table)), table, table)
+
+
+def by_processes(data: TimeCourse, seed: int) -> Estimate:
+    """A gene that is constant, or too short for a process of its own, gets straight lines."""
+    lines, _ = by_lines(data)
+    try:
+        means, errors = GeneGP(n_starts=2, random_state=seed).fit(data).predict_samples()
+    except UnsuitableDataError:
+        return lines, None
+    return np.where(np.isnan(means), lines, means), np.where(
+        np.isnan(errors), np.nanmedian(errors), errors
+    )
 
 
 FILLERS = {
     "splines": Filler(_splines),
+    "hgp": Filler(lambda data, whole_times, seed: partial(by_processes, seed=seed)),
     "knn": Filler(_neighbours, fills_samples=False),
     "linear": Filler(lambda *_: by_lines),
 }

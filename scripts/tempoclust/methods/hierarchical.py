@@ -22,7 +22,7 @@ class Hierarchical(DistanceClusterer):
     linkage: Literal["ward", "average", "complete"] = "ward"
     max_genes: Count = 6000
 
-    def _cutter(self, features: Floats, seed: int, notes: list[str]) -> Cutter:
+    def cutter(self, features: Floats, seed: int, notes: list[str]) -> Cutter:
         from scipy.cluster.hierarchy import fcluster, linkage
 
         size = max(self.max_genes, self.n_clusters or 2)

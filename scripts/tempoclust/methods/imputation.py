@@ -1,7 +1,6 @@
 """Fill gaps and add times, by the method that recovers hidden values best."""
 
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,14 +9,16 @@ from numpy.typing import ArrayLike
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError, counted, listing, suggestion
 from tempoclust.methods import holding_out
-from tempoclust.methods.base import require_time_course
-from tempoclust.methods.fillers import FILLERS
+from tempoclust.methods.base import BAND_QUANTILE, require_time_course
+from tempoclust.methods.fillers import FILLERS, Estimate
 from tempoclust.numerics.threads import single_threaded_numpy
-from tempoclust.prepare.steps import Options, resolve_kind
-from tempoclust.prepare.transform import transform
+from tempoclust.prepare.experiments import experiment_columns, gene_scales
+from tempoclust.prepare.scaling import LogScale, Values
+from tempoclust.prepare.steps import Options
+from tempoclust.settings import check_settings
 from tempoclust.timecourse import MIN_TIMES, ONLY_CONDITION, TimeCourse
 
-COMPARED_GENES = 3000
+COMPARED_GENES = 2000
 
 
 class Imputed(TimeCourse):
@@ -33,6 +34,7 @@ class Imputed(TimeCourse):
 
     standard_errors: Floats
     comparison: pd.DataFrame
+    steps: list[str]  # How the values were put on the log scale.
 
 
 def impute(
@@ -40,7 +42,7 @@ def impute(
     method: str = "auto",
     *,
     times: ArrayLike = (),
-    values: Literal["auto", "counts", "linear", "ratio", "log"] = "auto",
+    values: Values = "auto",
     random_state: int = 0,
 ) -> Imputed:
     """Fill every gap, on the scale of the data. Observed values and empty genes stay as they are.
@@ -64,10 +66,14 @@ def impute(
     missing = np.isnan(data.values)
     empty = missing.all(axis=0)
 
-    kind, _ = resolve_kind(sampled, Options(values=values))
-    scale = transform(sampled, kind, min_count=0)
-    logs = np.full(data.values.shape, np.nan)
-    logs[:, ~empty] = scale.logs
+    check_settings(Options, {"values": values})
+    scale = LogScale(data, values, min_count=0)
+    # Experiments are brought to one scale. A gene that one of them lacks stays empty there.
+    centres: Floats = np.zeros(1)
+    spreads: Floats = np.ones(1)
+    if len(experiment_columns(data)) > 1:
+        centres, spreads = gene_scales(data.with_values(scale.logs, "log"))
+    logs = (scale.logs - centres) / spreads
     genes = np.flatnonzero(~np.isnan(logs).all(axis=1))
     genes = genes[np.argsort(data.genes[genes], kind="stable")]  # Row order must not matter.
     estimates, errors = np.full((2, *logs.shape), np.nan)
@@ -81,16 +87,14 @@ def impute(
                     whole[np.ix_(genes, columns)] = part[:, columns]
                 rows += [{"task": task, **score} for score in scores]
 
-    factors = np.full(data.n_samples, np.exp(np.log(scale.factors).mean()))  # A new one is typical.
-    factors[~empty] = scale.factors
-    filled = scale.undo(estimates) * factors
-    if kind == "counts" and (sampled.values % 1 == 0)[~missing[:, ~empty]].all():
-        filled = filled.round()
+    estimates, errors = estimates * spreads + centres, errors * spreads
+    filled = scale.undo(estimates, rounded=True)
     result = object.__new__(Imputed)
     result.__dict__.update(
         vars(data.with_values(np.where(missing, filled, data.values), data.kind))
     )
-    spread = (scale.undo(estimates + errors) - scale.undo(estimates - errors)) / 2 * factors
+    spread = (scale.undo(estimates + errors) - scale.undo(estimates - errors)) / 2
+    result.steps = scale.steps
     result.standard_errors = np.where(missing, spread, np.nan)
     result.comparison = pd.DataFrame(rows, columns=["task", "method", "rmse", "chosen"])
     return result
@@ -111,22 +115,32 @@ def _fill(
     sample = copied.take(np.sort(rng.permutation(data.n_genes)[:COMPARED_GENES]))
     folds, by_times = _folds(sample, whole, rng)
 
-    fills, scores = {}, {}
+    fills, scores, widenings = {}, {}, {}
     for name in names if method == "auto" else [method]:
         # Its choices are made on all values, but a fit that is scored never sees the hidden ones.
         fills[name] = FILLERS[name].prepare(sample, by_times, seed)
-        misses = [
-            (fills[name](holding_out.without(sample, h))[0] - sample.values)[h] for h in folds
-        ]
-        scores[name] = float(np.sqrt(np.mean(np.concatenate(misses) ** 2))) if misses else np.nan
+        scores[name], widenings[name] = _score(fills[name], sample, folds)
     best = min(scores, key=scores.__getitem__) if folds or method != "auto" else "linear"
     estimates, errors = fills[best](copied)
-    errors = np.full(estimates.shape, scores[best]) if errors is None else errors
+    errors = np.full(estimates.shape, scores[best]) if errors is None else errors * widenings[best]
     shares = np.equal.outer(source, np.arange(data.n_samples)) / np.bincount(source)
     rows: list[dict[str, object]] = [
         {"method": name, "rmse": score, "chosen": name == best} for name, score in scores.items()
     ]
     return estimates @ shares, errors @ shares, rows
+
+
+def _score(
+    fill: Callable[[TimeCourse], Estimate], data: TimeCourse, folds: Sequence[Mask]
+) -> tuple[float, float]:
+    """The RMSE at hidden values, and by what a model's errors must widen to cover 95% of them."""
+    misses, ratios = [], [np.zeros(1)]
+    for hidden in folds:
+        estimates, errors = fill(holding_out.without(data, hidden))
+        misses.append(np.abs(estimates - data.values)[hidden])
+        ratios += [] if errors is None else [misses[-1] / errors[hidden]]
+    rmse = float(np.sqrt(np.mean(np.concatenate(misses) ** 2))) if misses else np.nan
+    return rmse, max(1.0, float(np.quantile(np.concatenate(ratios), 0.95)) / BAND_QUANTILE)
 
 
 def _folds(data: TimeCourse, whole: bool, rng: np.random.Generator) -> tuple[Sequence[Mask], bool]:
@@ -176,7 +190,7 @@ def _with_times(data: TimeCourse, sampled: TimeCourse, times: Floats) -> TimeCou
         np.pad(data.values, ((0, 0), (0, len(new))), constant_values=np.nan),
         [*data.times, *(time for _, time in new)],
         data.genes,
-        [*data.replicates, *["imputed"] * len(new)],
+        [*data.replicates, *["imputed"] * len(new)] if data.replicates_given else None,
         [*data.conditions, *(name for name, _ in new)],
         [*data.experiments, *[data.experiments[0]] * len(new)],
         [*data.samples, *(name + "_imputed" * (name in data.samples) for name in names)],

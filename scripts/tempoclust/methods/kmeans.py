@@ -15,7 +15,7 @@ class KMeans(DistanceClusterer):
 
     n_starts: Count = 10
 
-    def _cutter(self, features: Floats, seed: int, notes: list[str]) -> Cutter:
+    def cutter(self, features: Floats, seed: int, notes: list[str]) -> Cutter:
         from sklearn import cluster
 
         def cut(count: int) -> Integers:

@@ -6,10 +6,12 @@ from tempoclust.errors import InputError, suggestion
 from tempoclust.methods.base import Clusterer
 from tempoclust.methods.caged import CAGED
 from tempoclust.methods.gmm import GaussianMixture
+from tempoclust.methods.hgp import HGP
 from tempoclust.methods.hierarchical import Hierarchical
 from tempoclust.methods.kmeans import KMeans
 from tempoclust.methods.splines import SplineMixture
 from tempoclust.methods.ssc import SSC
+from tempoclust.methods.timesync import TimeSync
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,26 @@ METHODS = {
         "Gives every gene a smooth curve of its own, which varies around its cluster's "
         "(Bar-Joseph et al. 2003).",
         by_default=False,
+    ),
+    "timesync": Method(
+        TimeSync,
+        "Time-synchronised clustering",
+        "Groups genes of one shape, even if some run earlier or later (Tang and Müller 2009).",
+        by_default=False,
+        tables=("timing", "warps"),
+        figure="timing",
+        caption="Genes of the largest clusters before and after their timing was made to match, "
+        "and how much later than its cluster each gene runs.",
+    ),
+    "hgp": Method(
+        HGP,
+        "Hierarchical Gaussian processes",
+        "Lets each gene depart smoothly from its cluster, and each replicate from its gene "
+        "(Hensman et al. 2013).",
+        tables=("variance",),
+        figure="variance",
+        caption="Where each gene's variance lies: in its own course over time, in lasting "
+        "differences between experiments or replicates, or in noise.",
     ),
     "kmeans": Method(
         KMeans, "k-means", "Puts each gene with the nearest cluster mean. It ignores time order."

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tempoclust.arrays import Floats, Texts
+from tempoclust.methods.profiles import complete_profiles
 from tempoclust.numerics.bsplines import BSplineBasis, Spacing, orthonormalise
 from tempoclust.timecourse import TimeCourse
 
@@ -41,3 +42,18 @@ def candidate_sizes(data: TimeCourse) -> list[int]:
     longest = max(map(len, data.points.by_condition().values()))
     most = min(max(longest - (len(data.points.times) == data.n_samples), 1), MOST_CONTROL_POINTS)
     return sorted(set(np.geomspace(min(4, most), most, N_CANDIDATES).round().astype(int).tolist()))
+
+
+def size_by_gcv(data: TimeCourse) -> int:
+    """Of least-squares splines, pooled over the genes."""
+    filled = np.where(
+        np.isnan(data.values), complete_profiles(data)[:, data.points.of_sample], data.values
+    )
+
+    def score(size: int) -> float:
+        basis = SplineDesign(data, size, "quantile").basis
+        return float(
+            ((filled - filled @ basis @ basis.T) ** 2).sum() / (len(basis) - basis.shape[1]) ** 2
+        )
+
+    return min(candidate_sizes(data), key=score)

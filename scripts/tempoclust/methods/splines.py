@@ -69,13 +69,14 @@ class SplineMixture(Clusterer):
     max_iter: Count = 500
     tol: NonNegative = 1e-4
     n_jobs: Count = 1
+    _given = None  # The classes, if fit was given any.
 
     def fit(self, data: TimeCourse, y: None = None, *, classes: ArrayLike | None = None) -> Self:
         """With `classes`, one for each gene, only the curves are learnt.
 
         `estimates_["class"]` then has the class of each cluster.
         """
-        self._given = None if classes is None else np.asarray(classes)
+        self._given: Any = None if classes is None else np.asarray(classes)
         if self._given is not None and self._given.shape != (data.n_genes,):
             raise InputError(f"classes must have one entry for each of the {data.n_genes} genes.")
         return super().fit(data)
@@ -204,7 +205,7 @@ class SplineMixture(Clusterer):
         errors = []
         for hidden in folds:
             rough = SplineMixture(1, n_control_points=size, knots=self.knots, tol=1e-2)
-            means, _ = rough.fit(holding_out.without(data, hidden)).gene_moments(
+            means, _ = rough.fit_quietly(holding_out.without(data, hidden)).gene_moments(
                 None, data.conditions, data.times
             )
             errors.append((means - data.values)[hidden])

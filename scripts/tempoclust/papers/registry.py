@@ -1,12 +1,14 @@
 """The papers, by the name of their subpackage."""
 
-from tempoclust.papers import barjoseph2003, ma2006, ramoni2002
+from tempoclust.papers import barjoseph2003, hensman2013, ma2006, ramoni2002, tang2009
 from tempoclust.papers.study import Paper
 
 PAPERS: dict[str, Paper] = {
     "ramoni2002": ramoni2002.PAPER,
     "barjoseph2003": barjoseph2003.PAPER,
     "ma2006": ma2006.PAPER,
+    "tang2009": tang2009.PAPER,
+    "hensman2013": hensman2013.PAPER,
 }
 FOLDER = "results/papers"
 

@@ -1,22 +1,31 @@
 """Each method's own figure, from its stored results. The registry names the function."""
 
 from collections.abc import Mapping
+from math import ceil
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from tempoclust.errors import counted
 from tempoclust.io.results import MethodResult
+from tempoclust.methods.profiles import complete_profiles
 from tempoclust.plots import style
 from tempoclust.plots.diagnostics import draw_residual_checks
 from tempoclust.timecourse import TimeCourse
 
 Tables = Mapping[str, pd.DataFrame]
-CLUSTERS_SHOWN = 5
+CLUSTERS_SHOWN, GENES_SHOWN = 5, 40
+SOURCES = {
+    "gene": "Its own course",
+    "experiment": "Between experiments",
+    "replicate": "Between replicates",
+    "noise": "Noise",
+}
 
 
 def residuals(data: TimeCourse, result: MethodResult, tables: Tables) -> Figure:
-    sizes = result.assignments["cluster"].value_counts().head(CLUSTERS_SHOWN).sort_index()
+    sizes = _largest(result)
     figure, grid = style.panels(3 * len(sizes), len(sizes), (max(2.1, 5 / len(sizes)), 1.9))
     table = tables["residuals"]
     for index, number in enumerate(sizes.index):
@@ -24,3 +33,47 @@ def residuals(data: TimeCourse, result: MethodResult, tables: Tables) -> Figure:
         draw_residual_checks(column, table[table["cluster"] == number], style.colour(number - 1))
         column[0].set_title(f"Cluster {number}: {counted(sizes[number], 'gene')}")
     return figure
+
+
+def timing(data: TimeCourse, result: MethodResult, tables: Tables) -> Figure:
+    """In the first condition, with replicates averaged."""
+    data, sizes = data.unshared(), _largest(result)
+    own = data.points.by_condition()[data.conditions[0]]
+    times, warps = data.points.times[own], tables["warps"].set_index("gene")
+    grid, profiles = warps.columns.astype(float), complete_profiles(data)[:, own]
+    figure, panels = style.panels(
+        3 * len(sizes), len(sizes), (max(2.1, 5 / len(sizes)), 1.9), sharey="row"
+    )
+    for index, number in enumerate(sizes.index):
+        before, after, delays = panels[index :: len(sizes)]
+        members, shade = np.flatnonzero(result.clusters == number), style.colour(number - 1)
+        for gene in members[:: ceil(len(members) / GENES_SHOWN)]:
+            for axes, clock in ((before, times), (after, np.interp(times, warps.iloc[gene], grid))):
+                axes.plot(clock, profiles[gene], color=shade, alpha=0.35, linewidth=0.7)
+                axes.set_xlabel(style.time_label(data.time_unit))
+        own_delays = tables["timing"]["delay"].iloc[members]
+        delays.hist(own_delays, 15, weights=np.full(len(members), 1 / len(members)), color=shade)
+        delays.set_xlabel(style.time_label(data.time_unit).replace("Time", "Delay"))
+        before.set_title(f"Cluster {number}: {counted(sizes[number], 'gene')}")
+    for axes, label in zip(
+        panels[:: len(sizes)], ("As measured", "Synchronised", "Share of genes"), strict=True
+    ):
+        axes.set_ylabel(label)
+    return figure
+
+
+def variance(data: TimeCourse, result: MethodResult, tables: Tables) -> Figure:
+    shares = tables["variance"].filter(like="_share").dropna()
+    if shares.empty:
+        return style.placeholder("No gene has enough values.")
+    figure, panels = style.panels(shares.shape[1], 4, (2.7, 2.1))
+    for index, (axes, name) in enumerate(zip(panels, shares.columns, strict=True)):
+        axes.hist(100 * shares[name], np.linspace(0, 100, 26).tolist(), color=style.colour(index))
+        axes.set_title(f"{SOURCES[name.removesuffix('_share')]}: mean {shares[name].mean():.0%}")
+    figure.supxlabel("Share of a gene's variance (%)")
+    panels[0].set_ylabel("Genes")
+    return figure
+
+
+def _largest(result: MethodResult) -> "pd.Series[int]":
+    return result.assignments["cluster"].value_counts().head(CLUSTERS_SHOWN).sort_index()

@@ -4,12 +4,14 @@ The null is one level for each condition. With replicates, the alternative is a 
 condition and time. Without, it is a smooth curve for each condition.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from tempoclust.arrays import Floats
+from tempoclust.arrays import Floats, Integers
 from tempoclust.numerics.natural_spline import interpolation_matrix
+from tempoclust.prepare.experiments import experiment_columns
 from tempoclust.timecourse import TimeCourse
 
 MOST_CURVE_DF = 12
@@ -25,6 +27,26 @@ class ChangeTest:
 
 
 def assess_change(data: TimeCourse) -> ChangeTest:
+    """Experiments are tested apart. A gene has its least p-value, times its number of tests."""
+    names, each = [], []
+    for rows, own in _experiments(data):
+        name, found = _test(own)
+        names.append(name)
+        each.append(np.full(data.n_genes, np.nan))
+        each[-1][rows] = found
+    p_values = np.minimum(np.fmin.reduce(each) * (~np.isnan(each)).sum(axis=0), 1.0)
+    return ChangeTest(" or ".join(dict.fromkeys(names)), p_values, benjamini_hochberg(p_values))
+
+
+def _experiments(data: TimeCourse) -> Iterator[tuple[Integers, TimeCourse]]:
+    """Each experiment, with the genes that it measured."""
+    for columns in experiment_columns(data).values():
+        rows = np.flatnonzero((~np.isnan(data.values[:, columns])).any(axis=1))
+        if len(rows):
+            yield rows, data.take(rows, columns)
+
+
+def _test(data: TimeCourse) -> tuple[str, Floats]:
     from scipy.special import fdtrc
 
     points = data.points
@@ -45,14 +67,17 @@ def assess_change(data: TimeCourse) -> ChangeTest:
         if replicated
         else "a moderated F test of a smooth curve against a flat line"
     )
-    return ChangeTest(name, p_values, benjamini_hochberg(p_values))
+    return name, p_values
 
 
 def change_variance(data: TimeCourse) -> Floats:
     """How much each gene varies over time, within conditions, once replicates are averaged."""
-    points = data.points
-    levels = np.equal.outer(points.conditions, np.unique(points.conditions)) * 1.0
-    squares, df = _residuals(data.point_means(), levels)
+    squares, df = np.zeros((2, data.n_genes))
+    for rows, own in _experiments(data):
+        own = own.unshared()
+        levels = np.equal.outer(own.points.conditions, np.unique(own.conditions)) * 1.0
+        for total, part in zip((squares, df), _residuals(own.point_means(), levels), strict=True):
+            total[rows] += part
     return squares / np.maximum(df, 1)
 
 
@@ -66,6 +91,9 @@ def benjamini_hochberg(p_values: Floats) -> Floats:
 
 
 def _level_design(data: TimeCourse) -> Floats:
+    """Conditions that start from shared samples cannot differ unless they change."""
+    if len(data.points.series()) < len(data.points.by_condition()):
+        return np.ones((data.n_samples, 1))
     return np.equal.outer(data.conditions, np.unique(data.conditions)) * 1.0
 
 

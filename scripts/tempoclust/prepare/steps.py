@@ -10,10 +10,10 @@ from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError, counted, listing
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.prepare.change import assess_change, change_variance
-from tempoclust.prepare.kinds import DESCRIPTIONS, detect_kind
-from tempoclust.prepare.transform import transform
+from tempoclust.prepare.experiments import experiment_columns, gene_scales
+from tempoclust.prepare.scaling import LogScale, Values
 from tempoclust.settings import Count, Fraction, NonNegative, check_settings
-from tempoclust.timecourse import MIN_TIMES, Kind, TimeCourse
+from tempoclust.timecourse import MIN_TIMES, TimeCourse
 
 CHOSEN_ALREADY = 2000  # `auto` takes a table of up to this many genes as already chosen.
 FEWEST_CHANGING = 50
@@ -34,7 +34,7 @@ STATUSES = {
 
 @dataclass(frozen=True)
 class Options:
-    values: Literal["auto", "counts", "linear", "ratio", "log"] = "auto"
+    values: Values = "auto"
     filter: Literal["auto", "none", "changing"] = "auto"
     top: Count | None = None
     fdr: Fraction = 0.05
@@ -47,7 +47,7 @@ class Preparation:
     """What became of every gene, and why."""
 
     logs: TimeCourse  # All genes, on the log scale.
-    kind: Kind
+    kind: str  # Of several experiments, each kind that they have.
     status: Any  # An array of keys of STATUSES.
     p_values: Floats
     false_discovery_rates: Floats
@@ -66,7 +66,7 @@ class Preparation:
 def prepare(
     data: TimeCourse,
     *,
-    values: Literal["auto", "counts", "linear", "ratio", "log"] = Options.values,
+    values: Values = Options.values,
     filter: Literal["auto", "none", "changing"] = Options.filter,
     top: int | None = Options.top,
     fdr: float = Options.fdr,
@@ -96,26 +96,21 @@ def prepare(
 def run_steps(
     data: TimeCourse, options: Options, keep_genes: Collection[str] | None = None
 ) -> Preparation:
+    check_settings(Options, vars(options))
     with single_threaded_numpy():
-        kind, said = resolve_kind(data, options)
-        transformed = transform(data, kind, options.min_count)
+        scale = LogScale(data, options.values, options.min_count)
         untested = np.full(data.n_genes, np.nan)
+        status = np.full(data.n_genes, KEPT, dtype=object)
+        logs = data.with_values(scale.logs, "log")
         prepared = Preparation(
-            data.with_values(transformed.logs, "log"),
-            kind,
-            np.full(data.n_genes, KEPT, dtype=object),
-            untested,
-            untested.copy(),
-            [said, *transformed.steps],
-            transformed.estimates,
+            logs, scale.kind, status, untested, untested.copy(), scale.steps, scale.estimates
         )
         if keep_genes is not None:
             _select(prepared, keep_genes)
         n_offered = int(prepared.kept.sum())
         prepared.set_aside(_nearly_empty(prepared.logs, options.min_observed), "too few values")
-        if transformed.low is not None:
-            prepared.set_aside(transformed.low, "low counts")
-        prepared.set_aside(_constant(data.values) | _constant(transformed.logs), "constant")
+        prepared.set_aside(scale.low, "low counts")
+        prepared.set_aside(_constant(data.values) | _constant(scale.logs), "constant")
         _require_genes(prepared)
         _filter(prepared, options, n_offered)
     _require_genes(prepared)
@@ -123,21 +118,9 @@ def run_steps(
 
 
 def standardised(data: TimeCourse) -> TimeCourse:
-    """Over all of a gene's samples, so that differences between conditions remain."""
-    centred = data.values - np.nanmean(data.values, axis=1, keepdims=True)
-    return data.with_values(centred / np.nanstd(centred, axis=1, ddof=1, keepdims=True), data.kind)
-
-
-def resolve_kind(data: TimeCourse, options: Options) -> tuple[Kind, str]:
-    check_settings(Options, vars(options))
-    given = data.kind if options.values == "auto" else options.values
-    if given is not None:
-        return given, f"The values were taken as {DESCRIPTIONS[given]}, as you said."
-    kind, evidence = detect_kind(data.values)
-    return kind, (
-        f"The values were taken as {DESCRIPTIONS[kind]}, because {evidence}. "
-        "If that is wrong, set --values (values in a config)."
-    )
+    """Within each experiment, but over its conditions, so that their differences remain."""
+    centres, spreads = gene_scales(data)
+    return data.with_values((data.values - centres) / spreads, data.kind)
 
 
 def _select(prepared: Preparation, wanted: Collection[str]) -> None:
@@ -157,7 +140,8 @@ def _select(prepared: Preparation, wanted: Collection[str]) -> None:
 def _nearly_empty(data: TimeCourse, min_observed: float) -> Mask:
     observed = ~np.isnan(data.values)
     n_times = (observed @ np.equal.outer(data.times, np.unique(data.times))).sum(axis=1)
-    return (n_times < MIN_TIMES) | (observed.mean(axis=1) < min_observed)
+    shares = [observed[:, own].mean(axis=1) for own in experiment_columns(data).values()]
+    return (n_times < MIN_TIMES) | (np.max(shares, axis=0) < min_observed)
 
 
 def _constant(values: Floats) -> Mask:

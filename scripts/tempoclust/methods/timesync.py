@@ -1,0 +1,223 @@
+"""Time-synchronised clustering.
+
+Tang and Müller (2009), Biostatistics 10:32.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import numpy as np
+
+from tempoclust.arrays import Floats, Integers
+from tempoclust.errors import UnsuitableDataError, counted
+from tempoclust.methods.base import Clusterer, Curves, Solution
+from tempoclust.methods.distance_based import centres, nearest
+from tempoclust.methods.hierarchical import Hierarchical
+from tempoclust.methods.kmeans import KMeans
+from tempoclust.methods.places import curve_places, require_within
+from tempoclust.methods.profiles import mean_profiles, without_empty
+from tempoclust.methods.selection import Selection, search
+from tempoclust.methods.spline_design import size_by_gcv
+from tempoclust.methods.splines import SplineMixture
+from tempoclust.settings import Between, Count, NonNegative
+from tempoclust.timecourse import TimeCourse
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from tempoclust.numerics.synchronising import PairwiseWarps
+
+FEWEST_TIMES, ADVISED_TIMES = 5, 10
+ZETAS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
+
+
+@dataclass(eq=False, kw_only=True)
+class TimeSync(Clusterer):
+    """Genes cluster by the shape of their curves, once each is on the clock of those most like it.
+
+    Parameters
+    ----------
+    n_clusters : the number of clusters; None takes the best silhouette of the pairwise distances
+        after warping. It cannot choose one.
+    max_clusters : the most clusters to try.
+    random_state : the seed.
+    clustering : "kmeans" or "average" linkage, on the synchronised curves.
+    scale : "sup" divides each curve by its largest absolute value.
+    penalty : λ, in units of the curves' variance over time. More keeps warps nearer the identity.
+    zeta : scales the share of pairs that count as near; None takes the least H/S from 0.5 to 1.
+    all_pairs_up_to, n_references : past this many genes, each is warped against a seeded sample
+        of so many, and cost grows linearly.
+    n_jobs : threads for the warping. The result does not depend on it.
+
+    Attributes
+    ----------
+    grid_ : (31,), even times over the sampled range.
+    warps_ : (genes, 31), the time at which a gene does what its cluster does at each of `grid_`.
+    delays_ : (genes,), how much later than its cluster a gene runs; negative if earlier.
+    smoothed_, synchronised_ : (genes, conditions, 31), before and after warping within clusters.
+    """
+
+    clustering: Literal["kmeans", "average"] = "kmeans"
+    scale: Literal["none", "sup"] = "none"
+    penalty: NonNegative = 0.3
+    zeta: Annotated[float, Between(0, 2)] | None = None
+    all_pairs_up_to: Count = 1000
+    n_references: Annotated[int, Between(3)] = 320
+    n_jobs: Count = 1
+
+    def check(self, data: TimeCourse) -> None:
+        super().check(data)
+        if (n_times := data.without_empty_samples().n_times) < FEWEST_TIMES:
+            raise UnsuitableDataError(
+                f"With {counted(n_times, 'time')}, a difference in timing cannot be told from one "
+                f"in shape. Warping needs at least {FEWEST_TIMES}."
+            )
+
+    def pairwise(self, data: TimeCourse, seed: int) -> tuple["PairwiseWarps", Integers]:
+        """Presmooth and warp. Gives the warps, and which genes are the partners."""
+        from tempoclust.numerics.synchronising import CLOCK, PairwiseWarps
+
+        data = data.without_empty_samples()
+        self._points = data.points
+        self.grid_ = data.times.min() + np.ptp(data.times) * CLOCK
+        self._smoother = SplineMixture(1, n_control_points=size_by_gcv(data), tol=1e-3).fit_quietly(
+            data
+        )
+        curves, partners = self._presmoothed(data), np.arange(data.n_genes)
+        if data.n_genes > self.all_pairs_up_to:
+            partners = np.sort(
+                np.random.default_rng(seed).permutation(partners)[: self.n_references]
+            )
+        self._partners = curves[partners]
+        self._penalty = self.penalty * curves.var(axis=2).sum(axis=1).mean()
+        return PairwiseWarps(curves, self._partners, self._penalty, self.n_jobs), partners
+
+    def synchronise(self, pairs: "PairwiseWarps", threshold: float) -> Floats:
+        """Equations 2.8 and 2.9."""
+        from tempoclust.numerics.synchronising import inverted, warped
+
+        return warped(pairs.curves, inverted(pairs.mean_warps(pairs.near(threshold))))
+
+    def partition(self, curves: Floats, count: int, seed: int) -> Integers:
+        features = curves.reshape(len(curves), -1)
+        count = min(count, len(np.unique(features[:1000].round(9), axis=0)))
+        if count == 1:
+            return np.zeros(len(features), dtype=np.intp)
+        method = KMeans() if self.clustering == "kmeans" else Hierarchical(count, linkage="average")
+        return without_empty(method.cutter(features, seed, [])(count))[1]
+
+    def best_threshold(
+        self, pairs: "PairwiseWarps", count: int, seed: int
+    ) -> tuple[dict[str, float], Floats, Integers]:
+        """Equation 2.12. Gives the figures of the best ζ, its curves and its labels."""
+        from tempoclust.numerics.synchronising import homogeneity_and_separation
+
+        tried = []
+        for zeta in ZETAS if self.zeta is None else (self.zeta,):
+            threshold = pairs.threshold(count, zeta)
+            curves = self.synchronise(pairs, threshold)
+            labels = self.partition(curves, count, seed)
+            homogeneity, separation = homogeneity_and_separation(curves, labels)
+            figures = {
+                "zeta": zeta,
+                "threshold": threshold,
+                "homogeneity": homogeneity,
+                "separation": separation,
+            }
+            tried.append((figures, curves, labels))
+        return min(tried, key=lambda one: one[0]["homogeneity"] / (one[0]["separation"] or 1.0))
+
+    def _fit(self, data: TimeCourse, seed: int) -> Solution:
+        from tempoclust.numerics.synchronising import inverted, warped
+
+        pairs, partners = self.pairwise(data, seed)
+        count, selection = self.n_clusters, None
+        if count is None:
+            count, selection = self._choose_count(pairs, partners, seed)
+        figures, curves, labels = self.best_threshold(pairs, count, seed)
+
+        # With the clusters known, equation 2.7 gives each gene's timing against its own.
+        self._warps = inverted(pairs.mean_warps(labels[:, None] == labels[partners]))
+        self._before, self._after = pairs.curves, warped(pairs.curves, self._warps)
+        state = mean_profiles(self._after.reshape(len(labels), -1), labels)
+        state["centres"] = centres(curves.reshape(len(labels), -1), labels)
+        notes = ["Its curves are means of the genes after their timing was made to match."]
+        if data.n_times < ADVISED_TIMES:
+            notes.append(
+                f"Warping is advised for {ADVISED_TIMES} or more times. With {data.n_times}, take "
+                "the warps and delays as rough."
+            )
+        if len(partners) < data.n_genes:
+            notes.append(f"Each gene was warped against a random {len(partners):,} others.")
+        return Solution(labels, state=state, statistics=figures, selection=selection, notes=notes)
+
+    def _choose_count(
+        self, pairs: "PairwiseWarps", partners: Integers, seed: int
+    ) -> tuple[int, Selection | None]:
+        """Scored on the pairwise distances: unlike synchronised ones, no count can sway them."""
+        from sklearn.metrics import silhouette_score
+
+        from tempoclust.numerics.synchronising import PairwiseWarps
+
+        if len(partners) < len(pairs.curves):
+            pairs = PairwiseWarps(self._partners, self._partners, self._penalty, self.n_jobs)
+        distances = (pairs.distances + pairs.distances.T) / 2
+
+        def score(count: int) -> tuple[int, float | None]:
+            labels = self.partition(
+                self.synchronise(pairs, pairs.threshold(count, 1.0)), count, seed
+            )
+            filled = labels.max() + 1 == count
+            return count, silhouette_score(
+                distances, labels, metric="precomputed"
+            ) if filled else None
+
+        counts = range(2, min(self.max_clusters, len(partners) - 1) + 1)
+        return search(counts, score, "silhouette", "highest") if counts else (1, None)
+
+    def _presmoothed(self, data: TimeCourse) -> Floats:
+        names = list(self._points.by_condition())
+        places = np.repeat(names, len(self.grid_)), np.tile(self.grid_, len(names))
+        curves = self._smoother.gene_moments(data, *places)[0].reshape(data.n_genes, len(names), -1)
+        if self.scale == "sup":
+            curves /= np.maximum(np.abs(curves).max(axis=(1, 2), keepdims=True), 1e-12)
+        return curves
+
+    def _predict(self, data: TimeCourse) -> Integers:
+        from tempoclust.numerics.synchronising import PairwiseWarps
+
+        data = data.without_empty_samples()
+        require_within(self._points, data.conditions, data.times)
+        pairs = PairwiseWarps(self._presmoothed(data), self._partners, self._penalty, self.n_jobs)
+        curves = self.synchronise(pairs, self.statistics_["threshold"])
+        return nearest(curves.reshape(data.n_genes, -1), self._state["centres"])
+
+    def _curves(self, times: Floats | None) -> Curves:
+        conditions, times = curve_places(self._points, times)
+        shares = np.array([np.interp(times, self.grid_, unit) for unit in np.eye(len(self.grid_))])
+        matrix = np.vstack([shares * (conditions == name) for name in self._points.by_condition()])
+        return Curves(
+            conditions, times, self._state["means"] @ matrix, self._state["margins"] @ matrix
+        )
+
+    def _describe_genes(self, data: TimeCourse, rows: Integers) -> None:
+        def by_row(values: Floats) -> Floats:
+            placed = np.full((data.n_genes, *values.shape[1:]), np.nan)
+            placed[rows] = values
+            return placed
+
+        labels, warps = self.labels_[rows], self.grid_[0] + np.ptp(self.grid_) * self._warps
+        # Timing can only be seen where the curve moves, so that is where it is weighed.
+        means = self._state["means"].reshape(self.n_clusters_, -1, len(self.grid_))
+        weights = ((np.gradient(means, axis=2) ** 2).sum(axis=1) + 1e-300)[labels]
+        delays = ((warps - self.grid_) * weights).sum(axis=1) / weights.sum(axis=1)
+        self.delays_ = by_row(delays - (np.bincount(labels, delays) / np.bincount(labels))[labels])
+        self.warps_, self._genes = by_row(warps), data.genes
+        self.smoothed_, self.synchronised_ = by_row(self._before), by_row(self._after)
+
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        import pandas as pd
+
+        timing = pd.DataFrame({"gene": self._genes, "cluster": self.labels_, "delay": self.delays_})
+        warps = pd.DataFrame(self.warps_, columns=[f"{time:.8g}" for time in self.grid_])
+        return {"timing": timing, "warps": timing[["gene"]].join(warps)}

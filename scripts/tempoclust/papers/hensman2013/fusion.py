@@ -1,0 +1,64 @@
+"""Figure 5: one gene across three experiments."""
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.io.annotations import read_annotations
+from tempoclust.io.reading import read
+from tempoclust.methods.gene_gp import GeneGP
+from tempoclust.papers.arbeitman2002 import load_life_cycle
+from tempoclust.papers.hensman2013 import ANNOTATIONS, STAND_INS
+from tempoclust.papers.hensman2013.embryos import load_embryos, observed_rows
+from tempoclust.papers.r_data import read_rda
+from tempoclust.papers.study import Files, Findings
+from tempoclust.prepare.steps import prepare, standardised
+from tempoclust.timecourse import TimeCourse
+
+
+def fusion(files: Files, threads: int, seed: int, gene: str, original: dict[str, str]) -> Findings:
+    """The experiments name genes in different ways, so ids are matched through the annotations."""
+    sets, parts = read_annotations(files[ANNOTATIONS]), []
+    for name, course in {"Kalinka": load_embryos(files), **_others(files)}.items():
+        rows = np.flatnonzero([sets.find(one) == sets.find(gene) for one in course.genes])
+        parts.append(observed_rows(course.take(rows[:1])).assign(experiment=name))
+    table = pd.concat(parts)
+    data = standardised(
+        TimeCourse(
+            [table["value"]],
+            table["time"],
+            [gene],
+            table["replicate"],
+            experiments=table["experiment"],
+        )
+    )
+    model = GeneGP(random_state=seed).fit(data)
+    experiments, replicates = (
+        model.curves("experiment"),
+        pd.concat([model.curves("replicate"), observed_rows(data)]),
+    )
+    panels = pd.concat(
+        [
+            model.curves().assign(name="Fused", panel="Mean curve"),
+            experiments.assign(name=experiments["experiment"], panel="Mean curve"),
+            replicates.assign(
+                name=replicates["experiment"], panel="Replicate " + replicates["replicate"]
+            ),
+        ]
+    )
+    shares = 100 * model.variance_shares_.add_suffix("_share")
+    return Findings({"fusion_shares": shares.reset_index(), "fusion_panels": panels}, {})
+
+
+def _others(files: Files) -> dict[str, TimeCourse]:
+    originals = [name for name in ("tomancak", "hooper") if name in files]
+    if originals:
+        return {name.capitalize(): prepare(read(files[name]), filter="none") for name in originals}
+    embryo = read_rda(files[STAND_INS[0]], "Dme_embryo")
+    table = embryo["g"].to_pandas()
+    life, stages = load_life_cycle(files[STAND_INS[1]])
+    return {
+        "Graveley": TimeCourse(
+            table, embryo["p"]["age"] + 1, table.index
+        ),  # The windows' midpoints.
+        "Arbeitman": life.take(samples=np.array(stages) == "Embryo"),
+    }

@@ -1,0 +1,52 @@
+"""Figure 1: draws from a hierarchy of two levels."""
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.methods.base import BAND_QUANTILE
+from tempoclust.numerics.gp_kernels import level_covariances, same_node
+from tempoclust.papers.study import Files, Findings
+
+LOGS = np.log([1.0, 0.2, 0.06, 0.06])  # The variance and length of the gene, then the replicates.
+N_REPLICATES = 3
+
+
+def prior(files: Files, threads: int, seed: int) -> Findings:
+    rng, grid = np.random.default_rng(seed), np.linspace(0, 1, 100)
+    times, replicates = (
+        np.tile(grid, N_REPLICATES),
+        np.repeat(np.arange(N_REPLICATES).astype(str), len(grid)),
+    )
+    labels = [np.full(len(times), "gene"), replicates]
+    levels, _ = level_covariances(
+        "squared_exponential", LOGS, np.abs(times - times[:, None]), same_node(labels, labels)
+    )
+    gene, departures = (
+        rng.multivariate_normal(0 * times, level, method="eigh", tol=1e-6) for level in levels
+    )
+    outer, inner = BAND_QUANTILE * np.exp(LOGS[::2] / 2)
+    draws = pd.concat(
+        pd.DataFrame(
+            {
+                "panel": panel,
+                "time": own,
+                "mean": mean,
+                "lower": mean - margin,
+                "upper": mean + margin,
+                "draw": draw,
+            }
+        )
+        for panel, own, mean, margin, draw in (
+            ("Gene", grid, 0 * grid, outer, gene[: len(grid)]),
+            (
+                [f"Replicate {int(name) + 1}" for name in replicates],
+                times,
+                gene,
+                inner,
+                gene + departures,
+            ),
+        )
+    )
+    return Findings(
+        {"prior_draws": draws, "prior_covariance": pd.DataFrame(levels.sum(axis=0)[::4, ::4])}, {}
+    )

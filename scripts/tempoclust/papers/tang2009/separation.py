@@ -1,0 +1,47 @@
+"""H/S on real data, and on data like them that have no clusters."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.methods.timesync import TimeSync
+from tempoclust.numerics.synchronising import homogeneity_and_separation
+from tempoclust.papers.iyer1999 import load_fibroblasts
+from tempoclust.papers.study import Files, Findings
+from tempoclust.papers.tang2009 import IYER, WEN
+from tempoclust.papers.tang2009.comparing import four_methods
+from tempoclust.timecourse import TimeCourse
+
+BIRTH = 22  # Days after conception.
+RAT_DAYS = [11, 13, 15, 18, 21, *(BIRTH + day for day in (0, 7, 14, 90))]
+
+
+def separation(files: Files, threads: int, seed: int, max_clusters: int, zeta: float) -> Findings:
+    rng, rows = np.random.default_rng(seed), []
+    for name, real in (("iyer", load_fibroblasts(files[IYER])), ("wen", load_rat(files[WEN]))):
+        normal = rng.multivariate_normal(
+            real.values.mean(axis=0), np.cov(real.values.T), real.n_genes
+        )
+        for label, data in ((name, real), (f"{name}_null", real.with_values(normal, "log"))):
+            pairs, _ = TimeSync().pairwise(data, seed)
+            for count in range(2, max_clusters + 1):
+                for key, curves, labels in four_methods(pairs, count, zeta):
+                    within, between = homogeneity_and_separation(curves, labels)
+                    rows.append((label, count, key, within / between))
+    table = pd.DataFrame(rows, columns=["data", "clusters", "key", "ratio"])
+    measures = {}
+    for source, own in table.groupby("data"):
+        ratios = own.pivot_table("ratio", "clusters", "key")
+        measures[f"{source}_gain"] = 1 - (ratios["sync_kmeans"] / ratios["kmeans"]).mean()
+        for key in ("kmeans", "average"):
+            measures[f"{source}_{key}_lower"] = (ratios[f"sync_{key}"] < ratios[key]).mean()
+    return Findings({"separation_ratios": table}, measures)
+
+
+def load_rat(path: Path) -> TimeCourse:
+    """The 112 genes of Wen et al. (1998), each divided by its maximum."""
+    records = list(ElementTree.parse(path).iter("record"))
+    values = [(record.text or "").split()[: len(RAT_DAYS)] for record in records]
+    return TimeCourse(values, RAT_DAYS, [record.get("label") for record in records], time_unit="d")

@@ -1,0 +1,95 @@
+"""The paper's simulation, its equation 2.9 as printed, and our rule for the number of clusters."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.arrays import Floats
+from tempoclust.evaluate.agreement import pair_agreement
+from tempoclust.methods.kmeans import KMeans
+from tempoclust.methods.timesync import TimeSync
+from tempoclust.numerics.synchronising import CLOCK, PairwiseWarps, warped
+from tempoclust.papers.study import Files, Findings
+from tempoclust.papers.tang2009 import METHODS, simulator
+from tempoclust.papers.tang2009.comparing import curve_rows, four_methods, within_clusters
+
+N_CLUSTERS, MOST_CLUSTERS = 4, 10
+NAMES = METHODS | {"printed_kmeans": "Synchronised k-means, equation 2.9 as printed"}
+
+
+class AsPrinted(TimeSync):
+    """Reads each curve at the mean warp itself, which doubles its distortion."""
+
+    def synchronise(self, pairs: PairwiseWarps, threshold: float) -> Floats:
+        return warped(pairs.curves, pairs.mean_warps(pairs.near(threshold)))
+
+
+def simulation(
+    files: Files,
+    threads: int,
+    seed: int,
+    samples: int,
+    counts: Sequence[int],
+    samples_per_count: int,
+) -> Findings:
+    rows = []
+    for index in range(seed, seed + samples):
+        sample = simulator.simulate(index)
+        pairs, _ = TimeSync().pairwise(sample.data, seed)
+        found = {key: labels for key, _, labels in four_methods(pairs, N_CLUSTERS)}
+        found["printed_kmeans"] = AsPrinted().best_threshold(pairs, N_CLUSTERS, seed)[2]
+        rows += [{"key": key, **pair_agreement(sample.labels, found[key])} for key in NAMES]
+    runs = pd.DataFrame(rows).assign(perfect=lambda table: 100.0 * (table["jaccard"] == 1))
+    summary = runs.groupby("key", sort=False)[["perfect", "jaccard", "rand", "ari"]].mean()
+    tables = {
+        "perfect_runs": summary.rename(NAMES).rename_axis("method").reset_index(),
+        "number_of_clusters": _choices(seed + samples, counts, samples_per_count),
+        "jaccard": runs[["key", "jaccard"]],
+        "example": _example(seed),
+    }
+    return Findings(tables, {f"perfect_{key}": value for key, value in summary["perfect"].items()})
+
+
+def _choices(seed: int, counts: Sequence[int], samples: int) -> pd.DataFrame:
+    rows = []
+    for count in counts:
+        sets = [simulator.simulate(index, count).data for index in range(seed, seed + samples)]
+        models = {
+            "Synchronised": TimeSync(max_clusters=MOST_CLUSTERS, zeta=1.0),
+            "k-means": KMeans(max_clusters=MOST_CLUSTERS),
+        }
+        for name, model in models.items():
+            misses = np.array([abs(model.fit(data).n_clusters_ - count) for data in sets])
+            rows.append((count, name, (misses == 0).mean(), (misses <= 1).mean()))
+    return pd.DataFrame(rows, columns=["true_clusters", "method", "right", "within_one"])
+
+
+def _example(seed: int) -> pd.DataFrame:
+    sample, model = simulator.simulate(seed), TimeSync()
+    pairs, _ = model.pairwise(sample.data, seed)
+    truth, times = sample.labels, sample.data.times
+    return pd.concat(
+        [
+            curve_rows("Mean functions", times, sample.means, np.arange(N_CLUSTERS)),
+            curve_rows("Warps", times, sample.warps, truth),
+            curve_rows("Without noise", times, sample.clean, truth),
+            curve_rows("With noise", times, sample.data.values, truth),
+            curve_rows("Warped to all curves", CLOCK, within_clusters(pairs, 0 * truth), truth),
+            curve_rows(
+                "k-means, unwarped",
+                CLOCK,
+                pairs.curves,
+                model.partition(pairs.curves, N_CLUSTERS, seed),
+            ),
+            curve_rows(
+                "Warped to near curves",
+                CLOCK,
+                model.best_threshold(pairs, N_CLUSTERS, seed)[1],
+                truth,
+            ),
+            curve_rows(
+                "Warped within the true clusters", CLOCK, within_clusters(pairs, truth), truth
+            ),
+        ]
+    )

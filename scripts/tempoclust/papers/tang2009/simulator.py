@@ -1,0 +1,46 @@
+"""Curves of a few shapes on distorted clocks."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from tempoclust.arrays import Floats, Integers
+from tempoclust.timecourse import TimeCourse
+
+TIMES = np.linspace(0, 1, 20)
+NOISE, SMALLEST, PER_CLUSTER = 0.1, 6, 10
+
+
+class Sample(NamedTuple):
+    data: TimeCourse
+    labels: Integers
+    means: Floats  # (clusters, times)
+    warps: Floats  # (curves, times): h
+    clean: Floats
+
+
+def simulate(
+    seed: int, n_clusters: int = 4, per_cluster: int = PER_CLUSTER, times: Floats = TIMES
+) -> Sample:
+    rng, count = np.random.default_rng(seed), n_clusters * per_cluster
+    while (
+        np.bincount(labels := rng.integers(n_clusters, size=count), minlength=n_clusters).min()
+        < SMALLEST
+    ):
+        pass
+    means = _spline(rng.normal(size=(8, n_clusters)))
+    fine = np.linspace(0, 1, 201)
+    areas = _spline(np.exp(0.6 * rng.normal(size=(5, count)))).antiderivative()(fine).T
+    warps = areas / areas[:, -1:]
+    clean = np.array(
+        [means(np.interp(times, h, fine))[:, label] for h, label in zip(warps, labels, strict=True)]
+    )
+    data = TimeCourse(clean + rng.normal(0, NOISE, clean.shape), times, kind="log")
+    return Sample(
+        data, labels, means(times).T, np.array([np.interp(times, fine, h) for h in warps]), clean
+    )
+
+
+def _spline(coefficients: Floats) -> BSpline:
+    return BSpline(np.pad(np.linspace(0, 1, len(coefficients) - 2), 3, "edge"), coefficients, 3)

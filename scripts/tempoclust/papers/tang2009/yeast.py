@@ -1,0 +1,96 @@
+"""Recovering six biological processes of yeast from the alpha series."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tempoclust.evaluate.agreement import pair_agreement
+from tempoclust.methods.timesync import TimeSync
+from tempoclust.numerics.synchronising import homogeneity_and_separation
+from tempoclust.papers.spellman1998 import load_series
+from tempoclust.papers.study import Files, Findings
+from tempoclust.papers.tang2009 import METHODS, YEAST
+from tempoclust.papers.tang2009.comparing import curve_rows, four_methods, within_clusters
+from tempoclust.timecourse import TimeCourse
+
+PROCESSES = [
+    "response to stress",
+    "protein biosynthesis",
+    "mitotic sister chromatid segregation",
+    "protein amino acid phosphorylation",
+    "cell wall organization and biogenesis",
+    "conjugation with cellular fusion",
+]
+
+
+def yeast(files: Files, threads: int, genes: int, original: dict[str, str]) -> Findings:
+    """An original is a table with the columns gene (the ORF) and process."""
+    alpha = load_series(files[YEAST[0]], "alpha")
+    alpha = alpha.take(np.isnan(alpha.values).mean(axis=1) <= 0.25)
+    if "genes" in files:
+        process_of = pd.read_csv(files["genes"], sep="\t", index_col="gene")["process"]
+    else:
+        process_of = _most_variable(alpha, files[YEAST[1]], genes)
+    data = alpha.take(np.isin(alpha.genes, process_of.index))
+    names, truth = np.unique(process_of.reindex(data.genes).to_numpy(), return_inverse=True)
+    model = TimeSync(scale="sup")
+    pairs, _ = model.pairwise(data, seed=0)
+
+    rows, curves = (
+        [],
+        [
+            curve_rows(name, model.grid_, pairs.curves[truth == k], truth[truth == k])
+            for k, name in enumerate(names)
+        ],
+    )
+    for count in range(2, 9):
+        for key, _, labels in four_methods(pairs, count):
+            synchronised = within_clusters(pairs, labels)
+            spread = homogeneity_and_separation(synchronised, labels)[0]
+            rows.append(
+                {"clusters": count, "key": key, **pair_agreement(truth, labels), "h": spread}
+            )
+            for k in range(count if (count, key) == (len(names), "sync_average") else 0):
+                curves.append(
+                    curve_rows(
+                        f"Cluster {k + 1}",
+                        model.grid_,
+                        synchronised[labels == k],
+                        truth[labels == k],
+                    )
+                )
+    table = pd.DataFrame(rows)
+    six = table[table["clusters"] == len(names)].set_index("key").drop(columns="clusters")
+    indices, plain = table.pivot_table("index", "clusters", "key"), ["kmeans", "average"]
+    measures = {
+        **{
+            f"{name}_{key}": value
+            for name in ("index", "jaccard", "h")
+            for key, value in six[name].items()
+        },
+        "index_best_plain": six.loc[plain, "index"].max(),
+        "h_best_plain": six.loc[plain, "h"].min(),
+        "share_highest": (indices["sync_average"] > indices[plain].max(axis=1)).mean(),
+    }
+    tables = {
+        "yeast_agreement": six.rename(METHODS).rename_axis("method").reset_index(),
+        "yeast_indices": table,
+        "yeast_curves": pd.concat(curves),
+    }
+    return Findings(tables, measures)
+
+
+def _most_variable(alpha: TimeCourse, processes: Path, count: int) -> "pd.Series[str]":
+    """Each process's most variable gene, then each one's second, and so on."""
+    fields = pd.read_csv(processes, sep="\t", usecols=["NAME"])["NAME"].str.split("||", regex=False)
+    table = pd.DataFrame(
+        {"gene": fields.str[3].str.strip(), "process": fields.str[1].str.strip(" *")}
+    )
+    table = table[table["process"].isin(PROCESSES)].drop_duplicates("gene")
+    table["variance"] = table["gene"].map(
+        dict(zip(alpha.genes, np.nanvar(alpha.values, axis=1), strict=True))
+    )
+    table = table.dropna().sort_values("variance", ascending=False)
+    table["turn"] = table.groupby("process").cumcount()
+    return table.sort_values("turn", kind="stable").head(count).set_index("gene")["process"]
