@@ -69,6 +69,12 @@ def test_times_are_added_in_each_condition():
         tc.impute(data, "knn", times=[0.5])
 
 
+def test_an_added_sample_is_no_second_replicate():
+    kept = np.arange(13) != 6
+    data = tc.TimeCourse(TRUTH[:, kept], TIMES[kept], replicates=["r1"] * 12)
+    assert rmse(tc.impute(data, "hgp", times=[0.5]).values[:, -1], TRUTH[:, 6]) < 0.25
+
+
 def test_a_lost_replicate_and_a_shared_start_are_filled():
     values = np.hstack([TRUTH, TRUTH[:, 1:], TRUTH[:, 1:]]) + np.random.default_rng(1).normal(
         0, 0.1, (120, 37)

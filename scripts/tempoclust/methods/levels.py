@@ -26,10 +26,13 @@ def design_levels(data: TimeCourse, given: Levels | None = None) -> dict[str, Te
             )
         levels[name] = own
     if given is None:
-        for name, own in (("experiment", data.experiments), ("replicate", data.replicates)):
-            above, here = (
-                len(set(zip(*levels.values(), *more, strict=True))) for more in ([], [own])
-            )
-            if above < here < data.n_samples and (data.replicates_given or name != "replicate"):
+        sampled = (~np.isnan(data.values)).any(axis=0)
+
+        def n_groups(*more: Texts) -> int:
+            return len(set(zip(*(own[sampled] for own in (*levels.values(), *more)), strict=True)))
+
+        named = {"experiment": data.experiments, "replicate": data.replicates}
+        for name, own in list(named.items())[: 1 + data.replicates_given]:
+            if n_groups() < n_groups(own) < sampled.sum():
                 levels[name] = own
     return levels

@@ -4,7 +4,7 @@ Bar-Joseph, Gerber, Gifford, Jaakkola and Simon (2003), Journal of Computational
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,14 +69,14 @@ class SplineMixture(Clusterer):
     max_iter: Count = 500
     tol: NonNegative = 1e-4
     n_jobs: Count = 1
-    _given = None  # The classes, if fit was given any.
+    _given = cast(Any, None)  # The classes, if fit was given any.
 
     def fit(self, data: TimeCourse, y: None = None, *, classes: ArrayLike | None = None) -> Self:
         """With `classes`, one for each gene, only the curves are learnt.
 
         `estimates_["class"]` then has the class of each cluster.
         """
-        self._given: Any = None if classes is None else np.asarray(classes)
+        self._given = None if classes is None else np.asarray(classes)
         if self._given is not None and self._given.shape != (data.n_genes,):
             raise InputError(f"classes must have one entry for each of the {data.n_genes} genes.")
         return super().fit(data)
