@@ -88,19 +88,15 @@ def _shown(animal: str, tables: Tables) -> Figure:
     matches, curves = tables[f"{animal}_matches"].to_dict("records"), tables[f"{animal}_curves"]
     figure, grid = style.panels(len(matches), 2 if len(matches) == 4 else 3, (3.4, 2.2))
     for axes, match in zip(grid, matches, strict=True):
-        if pd.isna(match["match"]):
-            axes.set(title=f"{match['paper']}: no cluster matches", xticks=[], yticks=[])
-            continue
-        number = int(match["match"])
-        curve, shade = curves[curves["cluster"] == number], style.colour(number - 1)
+        number, matched = match["nearest"], not pd.isna(match["match"])
+        curve = curves[curves["cluster"] == number]
+        shade = style.colour(number - 1) if matched else style.GREY
         axes.plot(curve["time"], curve["mean"], color=shade)
         axes.fill_between(
             curve["time"], curve["lower"], curve["upper"], color=shade, alpha=0.3, lw=0
         )
-        axes.set_title(
-            f"{match['paper']}: cluster {number}, {match['size']:.0f} genes, R² "
-            f"{match['r_squared']:.2f}"
-        )
+        found = f"cluster {number}, {match['size']:.0f} genes, R² {match['r_squared']:.2f}"
+        axes.set_title(f"{match['paper']}: {found if matched else f'no match; cluster {number} is nearest'}")
         _stages(axes, curves)
     return _labelled(figure, curves)
 

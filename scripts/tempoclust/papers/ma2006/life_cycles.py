@@ -68,6 +68,7 @@ def _study(
     sets = load_gene_sets(*annotations, genes).within("biological_process")
     found = enrich(dict(zip(genes, clusters.tolist(), strict=True)), genes, sets).table
 
+    found["name"] = found["name"].fillna(found["term"])
     best = found.groupby("cluster").head(1).set_index("cluster")
     summary = pd.DataFrame(
         {"size": np.bincount(clusters)[1:], "r_squared": model.estimates_["r_squared"]}
