@@ -5,6 +5,7 @@ import sys
 import zipfile
 
 import h5py
+import numpy as np
 import pytest
 import xlsxwriter
 
@@ -61,6 +62,7 @@ TOO_MUCH = {
     "rows": (lambda: rows(250_001), "more than 250,000 rows"),
     "many rows": (lambda: packed(b"g\t1\t2\t3\n" * 10**5, 100), "more than 250,000 rows"),
     "samples": (lambda: rows(3, 2_001), "more than 2,000 samples"),
+    "samples of many rows": (lambda: rows(20_000, 2_001), "more than 2,000 samples"),
     "many samples": (lambda: b"g" + b"\t1" * 10**6 + b"\ng\t1\n", "more than 2,000 samples"),
     "cells": (lambda: packed((b"g" + b"\t1" * 999 + b"\n") * 1000, 51), "more than 50,000,000 c"),
     "unpacked": (lambda: packed(bytes(2**20), 4000), "more than 512 MiB"),
@@ -115,3 +117,14 @@ def test_joined_files_share_the_limits(write, monkeypatch):
 def test_only_files_are_read(tmp_path):
     with pytest.raises(tc.InputError, match="Name the files in it"):
         tc.read(tmp_path)
+    with pytest.raises(tc.InputError, match="make a TimeCourse of an array"):
+        tc.read(np.zeros((2, 3)))
+
+
+def test_too_little_memory_is_said_plainly(tmp_path):
+    (tmp_path / "t").write_bytes(rows(25_000, 600))
+    small = CAPPED.replace("2**30", "400 * 2**20")
+    (line,) = execute(
+        sys.executable, "-c", small, "inspect", tmp_path / "t", code=1
+    ).stderr.splitlines()
+    assert "not enough memory" in line

@@ -113,6 +113,9 @@ def _check_size(rows: Rows, names: list[str]) -> None:
     )
     if not is_long:
         limits.check_shape(rows.source, sides[1], max(sides[0], 0))
+    if rows.count > len(names) > limits.MOST_SAMPLES:
+        samples = [name for name in names[1:] if name and not headings.is_annotation(name)]
+        limits.check_shape(rows.source, 0, len(samples))
 
 
 def _fill(grid: Grid, head: list[Row], rows: Rows) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from os import PathLike
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from tempoclust.errors import InputError, counted, listing, suggestion
+from tempoclust.errors import InputError, TempoclustError, counted, listing, suggestion
 from tempoclust.io import limits
 from tempoclust.io.column_names import gives_design
 from tempoclust.io.design import Design, number_replicates, share_baseline
@@ -58,14 +58,21 @@ def read_with_notes(
     keep_samples: Sequence[str] | None = None,
 ) -> Reading:
     """`keep_samples` holds names, or patterns with * and ?."""
-    given: Any = expression
-    files = [given] if isinstance(given, str | PathLike) or _is_frame(given) else list(given)
+    try:
+        return _read(expression, samples, keep_samples)
+    except MemoryError:
+        raise TempoclustError(
+            "There is not enough memory to read the tables. Allow about 40 bytes for each cell."
+        ) from None
+
+
+def _read(expression: Any, samples: Any, keep_samples: Sequence[str] | None) -> Reading:
+    files = list(expression) if _is_several(expression) else [expression]
     sheet = None
-    if samples is not None:
-        given = samples
-        sheet = (
-            frame_grid(given, "the sample sheet") if _is_frame(given) else open_sheet(Path(given))
-        )
+    if _is_frame(samples):
+        sheet = frame_grid(samples, "the sample sheet")
+    elif samples is not None:
+        sheet = open_sheet(Path(samples))
     listed = (
         set() if sheet is None else {cell.strip().lower() for cell in sheet.cells.ravel().tolist()}
     )
@@ -134,6 +141,12 @@ def _assemble(
     if data.time_unit is None:
         notes.append("No unit of time was found. To give one, write times such as 30min or 2h.")
     return Reading(data, notes, chosen[0].table.id_heading, joined.annotations, design)
+
+
+def _is_several(given: object) -> bool:
+    return isinstance(given, Iterable) and not (
+        isinstance(given, str | np.ndarray) or _is_frame(given)
+    )
 
 
 def _is_frame(given: object) -> bool:
