@@ -1,7 +1,9 @@
+import errno
+
 import pytest
 
 from support.running import contents
-from tempoclust import InputError
+from tempoclust import InputError, TempoclustError
 from tempoclust.cli import folder as module
 from tempoclust.cli.folder import ResultFolder
 
@@ -54,13 +56,13 @@ def test_outdated_results_go_unless_edited_or_used(tmp_path):
 def test_copying_that_was_cut_short_carries_on(tmp_path, monkeypatch):
     def fail_on_b(source, target, copy=module.shutil.copyfile):
         if source.name == "b":
-            raise OSError("No space left on device")
+            raise OSError(errno.ENOSPC, "No space left on device")
         copy(source, target)
 
     publish(tmp_path, {"a": "1", "b": "1"})
     with monkeypatch.context() as patch:
         patch.setattr(module.shutil, "copyfile", fail_on_b)
-        with pytest.raises(OSError, match="No space"):
+        with pytest.raises(TempoclustError, match="the disk is full"):
             publish(tmp_path, {"a": "2", "b": "2"})
     publish(tmp_path, {"a": "2", "b": "2"})
     assert contents(tmp_path) == {"a": b"2", "b": b"2", "config.yaml": b"config"}

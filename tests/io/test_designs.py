@@ -83,6 +83,7 @@ def test_times_in_names(names, times, unit):
         ("X0 X0.1 X10 X10.1 X20 X20.1", "not clear"),
         ("ZT0.1 ZT0.2 ZT4.1 ZT4.2 ZT8.1 ZT8.2", "not clear"),
         ("TPM_0h TPM_1h TPM_2h count_0h count_1h count_2h", "several kinds of values"),
+        ("no_drug 1h 2h 4h lag_phase", "names 'no_drug', 'lag_phase'"),
         ("P1 P2 P3", "not clear"),
     ],
 )
@@ -94,6 +95,15 @@ def test_names_that_need_a_sheet(columns, names, message):
 def test_a_strain_is_no_serial_number_or_replicate(columns):
     data = tc.read(columns("Col0_0h Col0_1h Col0_2h brm_0h brm_1h brm_2h"))
     assert set(data.conditions) == {"Col0", "brm"}
+
+
+def test_sd_may_be_a_medium(columns):
+    assert set(tc.read(columns("SD_0 SD_5 SD_9 YPD_0 YPD_5 YPD_9")).conditions) == {"SD", "YPD"}
+
+
+def test_an_experiment_for_each_sample_is_none(columns, write):
+    sheet = write("s.tsv", "Run|Experiment|time", "a|SRX1|0", "b|SRX2|1", "c|SRX3|2")
+    assert set(tc.read(columns("a b c"), sheet).experiments) == {"1"}
 
 
 def test_equal_headings_are_replicates(columns):

@@ -84,6 +84,7 @@ def test_numbers(write, cells, values):
         ([f"g{n}|1.234|987|12.000" for n in range(20)], "'1.234' could have"),
         (["g|1,5|2.5|3"], "'1,5' has a decimal comma, but '2.5' has a decimal point"),
         (["g|1.5|1,23,4|3", "h|1|2|3"], "'1,23,4' is not a number"),
+        (["g|low|low|low", *BODY], "'low' is not a number"),
         (["g|1|1e200|3"], "'1e200' is not a number that can be used"),
         (["g|1|<0.01|3", "h|1|2|3"], "'<0.01' is not a number"),
     ],

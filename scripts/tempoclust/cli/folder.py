@@ -14,11 +14,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from tempoclust.errors import InputError, listing
+from tempoclust.errors import InputError, TempoclustError, listing
 from tempoclust.io.writing import checksum, remove_scratch, replacing, write_json
 
 CONFIG = "config.yaml"
 ELSEWHERE = "Choose another folder with -o"
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 PATIENCE = 2.0  # Seconds for the processes of a run that was just killed to end.
 
 
@@ -65,8 +66,8 @@ class ResultFolder:
             self.work.mkdir(parents=True, exist_ok=True)
             lock = (self.work / "lock").open("w")
         except OSError as error:
-            if error.errno in (errno.ENOSPC, errno.EDQUOT):
-                raise
+            if error.errno in DISK_FULL:
+                raise disk_full(self.path) from error
             raise InputError(
                 f"{self.path}: cannot write ({error.strerror}). {ELSEWHERE}."
             ) from error
@@ -80,7 +81,12 @@ class ResultFolder:
                     )
                 time.sleep(0.05)
             self.lock_descriptor = lock.fileno()
-            yield
+            try:
+                yield
+            except OSError as error:
+                if error.errno in DISK_FULL:
+                    raise disk_full(self.path) from error
+                raise
 
     def publish(self, results: Path) -> None:
         """Copy what changed, and remove what an earlier run wrote and this one does not."""
@@ -118,6 +124,10 @@ class ResultFolder:
         if name not in written or target.is_symlink() or not target.is_file():
             return False
         return checksum(target) in written[name]
+
+
+def disk_full(path: Path) -> TempoclustError:
+    return TempoclustError(f"{path}: the disk is full. Free some space, and run the same command.")
 
 
 def _take(descriptor: int) -> bool:

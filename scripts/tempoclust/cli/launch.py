@@ -12,7 +12,7 @@ from typing import Any
 
 import yaml
 
-from tempoclust.cli.folder import CONFIG, ResultFolder
+from tempoclust.cli.folder import CONFIG, ResultFolder, disk_full
 from tempoclust.cli.progress import Progress
 from tempoclust.errors import InputError, TempoclustError
 from tempoclust.io.download import MIRROR_VARIABLE
@@ -104,9 +104,7 @@ def _failure(lines: Sequence[str], log: Path) -> TempoclustError:
     if lines and ": error: " in lines[-1]:
         return InputError(f"Snakemake refused what follows '--': {lines[-1].split(': error: ')[1]}")
     if any(re.search("No space left on device|Disk quota exceeded|disk is full", n) for n in lines):
-        return TempoclustError(
-            f"{log.parents[1]}: the disk is full. Free some space, and the same command carries on."
-        )
+        return disk_full(log.parents[1])
     causes = (
         n for n, line in enumerate(lines) if re.match(r"Traceback|\w*(Error|Exception)", line)
     )

@@ -60,6 +60,8 @@ def read_labels(fields: Fields, design: Design) -> list[str | None]:
     if factors:
         design.conditions = _conditions(fields, factors, design.times)
     replicate, experiment = fields.with_role("replicate"), fields.with_role("experiment")
+    if experiment and len(set(fields.columns[experiment])) == len(design.times):
+        experiment = None  # SRA calls each library an experiment.
     design.replicates = _filled(fields, replicate) or design.replicates
     design.experiments = _filled(fields, experiment)
     return [*factors, replicate, experiment]

@@ -91,8 +91,9 @@ def _describes(row: list[str], label_column: int, values: list[int]) -> bool:
     if not cells:
         return headings.key(label) in _ID_LABELS  # pandas gives the ids' heading a row of its own.
     if not any(map(is_number, cells)):
-        # One word under one column of numbers may as well be a faulty value.
-        return len(cells) > 1 or not label or headings.id_rank(label) < 2
+        # Under a label that could be an id, one word again and again is a faulty value.
+        known = not label or headings.id_rank(label) < 2 or headings.is_trait(label)
+        return known or len(set(cells)) > 1
     if headings.key(label) in (*_ID_LABELS, "eweight", "eorder", "replicate", "batch"):
         return True
     if label.lower() == "rep":  # Also a gene, whose values would not count up again and again.

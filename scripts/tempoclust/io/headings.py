@@ -37,7 +37,7 @@ _TESTS = "pval pvalue pvalues padj qval qvalue fdr stdev stderr sem lfcse rank p
 _SUMMARIES = "mean avg average median fold foldchange logfc lfc fc total sum score zscore"
 _FEATURES = (
     "length len width start end stop strand chr chrom chromosome position pos gc weight gweight "
-    "gorder order index number no num cluster module amplitude phase period peak cutoff entrez "
+    "gorder order index number num cluster module amplitude period peak cutoff entrez "
     "id adj stat statistic sd se std cv var variance min max basemean aveexpr logcpm "
     "lr size exons tss coverage flag year"
 )
@@ -97,8 +97,8 @@ def id_rank(heading: str) -> int:
 
 def is_test(heading: str) -> bool:
     """SD at the start of a name is more often a medium or a day length."""
-    spelled_out = re.search(r"(?<![a-z])[pq][-_. ]val", heading, re.I)
-    return bool(spelled_out) or _has(heading, _TESTS) or words(heading)[-1:] in (["sd"], ["se"])
+    spelled_out = re.search(r"(?<![a-z])([pq][-_. ]val|s[de]\W?$)", heading, re.I)
+    return bool(spelled_out) or _has(heading, _TESTS)
 
 
 def is_summary(heading: str) -> bool:
@@ -108,7 +108,7 @@ def is_summary(heading: str) -> bool:
 def is_annotation(heading: str) -> bool:
     """For a heading that has no time in it."""
     known = is_test(heading) or is_summary(heading) or id_rank(heading) < 2
-    return known or _has(heading, _FEATURES)
+    return known or _has(heading, _FEATURES) or key(heading) in ("no", "phase")
 
 
 def _has(heading: str, vocabulary: str) -> bool:
