@@ -29,6 +29,7 @@ VALUES = [[1, 2, 3], [4, 5, 7], [9, 8, 6]]
         ([HEADER, "|(TPM)||", *BODY], ""),
         (["gene|0|1|2", "|h|h|h", *BODY], ""),
         (["gene|a|b|c", "Time (h)|0|1|2", *BODY], ""),
+        (["gene|a|b|c", "hours|0|1|2", *BODY], ""),
         (["hours|0|1|2", *BODY], ""),
         (["|Expression||", HEADER, *BODY], "Expression"),
         ([HEADER, *BODY, "Total|14|15|16", "SD|1|1|1"], "'Total', 'SD'"),
@@ -54,7 +55,7 @@ def test_what_surrounds_the_values_is_left_out_and_noted(write, lines, noted):
     assert noted in " ".join(reading.notes)
 
 
-@pytest.mark.parametrize("gene", ["MAX", "sd", "T", "age", "rep", "tim", "#1", "a b c", " x "])
+@pytest.mark.parametrize("gene", ["MAX", "sd", "T", "age", "rep", "sec", "tim", "#1", "a b c", " x "])
 def test_genes_that_look_like_something_else_stay(write, gene):
     for rows in ([f"{gene}|0|1|2", *BODY], [*BODY, f"{gene}|0|1|2"]):
         assert gene in tc.read(write("t.tsv", HEADER, *rows)).genes

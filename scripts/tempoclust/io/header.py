@@ -100,11 +100,12 @@ def _describes(row: list[str], label_column: int, values: list[int]) -> bool:
         counted = {str(number + 1) for number in range(len(cells) // MIN_TIMES)}
         return len(set(cells)) > 1 and set(cells) <= counted
     times = [time for cell in cells if (time := parse_time(cell))]
-    if not label:
-        whole = all(time.number.denominator <= 4 for time in times)
-        return len(times) == len(values) and whole and _ascends([float(t.number) for t in times])
-    # T and age are genes too.
-    return headings.is_time(label) and len(label) > 2 and not headings.is_age(label)
+    if headings.is_time(label) and "time" in label.lower():
+        return True
+    # A row without a label, or with one such as sec or T, may be a gene's.
+    may_be = not label or (headings.is_time(label) and len(label) > 3)
+    whole = len(times) == len(values) and all(time.number.denominator <= 4 for time in times)
+    return may_be and whole and _ascends([float(time.number) for time in times])
 
 
 def _is_data(rows: list[list[str]], label_column: int, values: list[int]) -> bool:
