@@ -63,6 +63,7 @@ TOO_MUCH = {
     "many rows": (lambda: packed(b"g\t1\t2\t3\n" * 10**5, 100), "more than 250,000 rows"),
     "samples": (lambda: rows(3, 2_001), "more than 2,000 samples"),
     "samples of many rows": (lambda: rows(20_000, 2_001), "more than 2,000 samples"),
+    "equal samples": (lambda: b"g" + b"\t1h" * 10**5 + b"\ng" + b"\t1" * 10**5, "2,000 samples"),
     "many samples": (lambda: b"g" + b"\t1" * 10**6 + b"\ng\t1\n", "more than 2,000 samples"),
     "cells": (lambda: packed((b"g" + b"\t1" * 999 + b"\n") * 1000, 51), "more than 50,000,000 c"),
     "unpacked": (lambda: packed(bytes(2**20), 4000), "more than 512 MiB"),
@@ -105,6 +106,12 @@ def test_other_files_past_a_limit(tmp_path, save, message):
 def test_a_table_at_a_limit_is_read(tmp_path, shape):
     (tmp_path / "t").write_bytes(rows(*shape))
     assert tc.read(tmp_path / "t").values.shape == shape
+
+
+def test_a_long_table_may_have_more_rows_than_genes_are_allowed(write, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_GENES", 400)
+    lines = [f"x{gene}y|{hour}h|1" for hour in range(3) for gene in range(400)]
+    assert tc.read(write("t.tsv", "Var1|Var2|value", *lines)).values.shape == (400, 3)
 
 
 def test_joined_files_share_the_limits(write, monkeypatch):

@@ -55,7 +55,9 @@ def test_what_surrounds_the_values_is_left_out_and_noted(write, lines, noted):
     assert noted in " ".join(reading.notes)
 
 
-@pytest.mark.parametrize("gene", ["MAX", "sd", "T", "age", "rep", "sec", "tim", "#1", "a b c", " x "])
+@pytest.mark.parametrize(
+    "gene", ["MAX", "sd", "T", "age", "rep", "sec", "tim", "#1", "a b c", " x "]
+)
 def test_genes_that_look_like_something_else_stay(write, gene):
     for rows in ([f"{gene}|0|1|2", *BODY], [*BODY, f"{gene}|0|1|2"]):
         assert gene in tc.read(write("t.tsv", HEADER, *rows)).genes

@@ -63,7 +63,7 @@ def make_grid(rows: Rows, find: Callable[[Sequence[Row]], Header] = find_header)
     if _lacks_first_heading(names, [cells for _, cells in body]):
         names, traits = ["", *names], {label: ["", *row] for label, row in traits.items()}
         names = names[: max(len(cells) for _, cells in body)]
-    _check_size(rows, names)
+    _check_size(rows, names, body[0][1])
     limits.check_name(f"{rows.source}, in the header", max(names, key=len))
 
     traits = {label: (row + [""] * len(names))[: len(names)] for label, row in traits.items()}
@@ -103,14 +103,13 @@ def _lacks_first_heading(names: list[str], body: list[list[str]]) -> bool:
     return ids == "text" and timed
 
 
-def _check_size(rows: Rows, names: list[str]) -> None:
+def _check_size(rows: Rows, names: list[str], first: list[str]) -> None:
     """A long table has more rows than genes, and a turned one more columns than samples."""
     limits.check_cells(rows.source, (rows.count - limits.MARGIN) * len(names))
     sides = sorted([rows.count - limits.MARGIN, len(names) - limits.MARGIN])
-    is_long = len(names) < 50 and any(
-        headings.is_time(name) or headings.key(name).startswith(("sample", "variable"))
-        for name in names
-    )
+    melted = len(names) < 5 and sum(not is_number(cell) for cell in first) > 1
+    labelled = any(headings.is_trait(name) or headings.names_samples(name) for name in names[:50])
+    is_long = len(names) < 50 and (melted or labelled)
     if not is_long:
         limits.check_shape(rows.source, sides[1], max(sides[0], 0))
     if rows.count > len(names) > limits.MOST_SAMPLES:

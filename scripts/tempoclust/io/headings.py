@@ -55,6 +55,11 @@ def has_role(heading: str, role: str) -> bool:
     return key(heading) in ROLES[role].split()
 
 
+def names_samples(heading: str) -> bool:
+    """Beside a column of genes, where 'name' or 'id' would be theirs."""
+    return key(heading) in ("sample", "sampleid", "samplename", "samples", "variable", "library")
+
+
 def is_factor(heading: str) -> bool:
     return _has(heading, _FACTORS) and not is_time(heading)
 

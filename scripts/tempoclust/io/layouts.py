@@ -13,7 +13,6 @@ from tempoclust.io.table import Column, Table, genes_in_rows
 from tempoclust.io.times import parse_time
 from tempoclust.timecourse import MIN_TIMES
 
-_SAMPLES = ("sample", "sampleid", "samplename", "samples", "variable", "library")
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?").fullmatch
 _WIDEST_LONG = 50
 _MANY_ROWS = 100
@@ -29,7 +28,7 @@ def lay_out(grid: Grid, listed: Collection[str]) -> Table:
     ends = [n for n in range(len(header)) if min(n, len(header) - n) < _WIDEST_LONG / 2]
     contents = {n: grid.content(n) for n in ends}
     timed = [n for n in ends if _holds_times(grid, n, contents[n])]
-    named = [n for n in ends if headings.key(header[n]) in _SAMPLES and contents[n] != "nothing"]
+    named = [n for n in ends if headings.names_samples(header[n]) and contents[n] != "nothing"]
     across, in_header = _sureness_of_header(grid), _n_listed(header[1:], listed)
     headed = across >= MARKED or in_header >= MIN_TIMES
     if len(ends) == len(header) and (
@@ -73,7 +72,7 @@ def _names_samples(grid: Grid, column: int, across: int) -> bool:
     """
     labels, heading = grid.labels(column), grid.header[column]
     is_wide = len(grid.header) > max(len(labels), _FEW_COLUMNS)
-    says_so = headings.key(heading) in _SAMPLES
+    says_so = headings.names_samples(heading)
     down = sureness(labels) if is_wide or grid.content(column) == "text" else -1
     if down < across or (down == across and not (is_wide and across < MARKED)):
         return says_so and is_wide and across < ALONE

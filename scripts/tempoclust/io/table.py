@@ -24,7 +24,7 @@ _TOTALS = re.compile(
     r"((grand|column|sub) ?)?(totals?|sum|mean|average|median|summe|gesamt)( (counts|reads))?:?",
     re.I,
 )
-_SUSPECTS = re.compile(rf"^(?:{_COUNTERS.pattern}| *(?i:{_TOTALS.pattern})? *)$", re.M)
+_SUSPECTS = re.compile(rf"^(?:{_COUNTERS.pattern}| *+(?i:{_TOTALS.pattern})? *)$", re.M)
 _BESIDE_TOTALS = ("min", "max", "sd", "stdev", "sem", "n", "count")  # Some are genes too.
 
 
@@ -59,6 +59,7 @@ def genes_in_rows(
     grid: Grid, id_column: int | None = None, columns: Sequence[int] | None = None
 ) -> Table:
     """A format that fixes the column of ids, or the columns to read, names them."""
+    limits.check_shape(grid.source, 0, len(grid.header) - limits.MARGIN)
     contents = [grid.content(index) for index in range(len(grid.header))]
     id_column = choose_ids(grid, contents) if id_column is None else id_column
     ids = grid.column(id_column)
