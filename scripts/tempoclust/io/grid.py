@@ -182,8 +182,8 @@ def _check_short_rows(grid: Grid, short: list[tuple[int, int]], ends_whole: bool
     if len(short) == 1 and (grid.cells == "").sum() == len(grid.header) - length:
         raise _ragged(grid, line, length)
     grid.notes.append(
-        f"The header is longer than {counted(len(short), 'row')}, from line {short[0][0]}; the "
-        "cells that they lack at the end are gaps."
+        f"Rows that are shorter than the header end in gaps: {len(short):,}, from line "
+        f"{short[0][0]}."
     )
 
 

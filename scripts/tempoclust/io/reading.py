@@ -267,7 +267,7 @@ def _file_notes(tables: list[Table]) -> list[str]:
     sources = defaultdict(list)
     for table in tables:
         for note in dict.fromkeys(table.notes):
-            sources[note].append(table.source)
+            sources[note].append(table.label)
     by_opening = defaultdict(list)
     for note, own in sources.items():
         lead = "" if len(own) == len(tables) else f"{listing(dict.fromkeys(own), 2)}: "
