@@ -1,5 +1,6 @@
 """Runs that are stopped, and text that could be taken for code."""
 
+import json
 import os
 import re
 import signal
@@ -9,11 +10,15 @@ import sys
 import numpy as np
 import pytest
 
-from support.running import TOY, contents, tempoclust
+from support.courses import waves
+from support.running import ROOT, TOY, contents, execute, tempoclust
 from support.saving import text
 from tempoclust.cli.folder import ResultFolder
 from tempoclust.cli.launch import _failure
 from tempoclust.io.results import read_table
+from tempoclust.methods.registry import METHODS
+from tempoclust.pipeline.dataset import Run
+from tempoclust.pipeline.fitting import fit_run
 
 RUN = ["run", TOY / "expression.tsv", "--methods", "kmeans", "--k", "3", "--cores", "1", "-o"]
 
@@ -66,7 +71,7 @@ def test_a_second_run_is_refused_while_the_first_lives(tmp_path):
             assert "another run" in tempoclust(*RUN, tmp_path, "--seed", "1", code=2).stderr
         finally:
             process.kill()
-    assert "seed" not in (tmp_path / ".tempoclust/config.yaml").read_text()
+    assert "seed: 1" not in (tmp_path / ".tempoclust/config.yaml").read_text()
 
 
 def test_the_same_command_carries_on_after_a_write_fails(tmp_path, undisturbed):
@@ -112,3 +117,26 @@ def test_text_stays_text(tmp_path):
     assert "<script>" not in page
     assert "&lt;script&gt;x" in page
     assert not list(tmp_path.rglob("run"))
+
+
+def test_plain_snakemake_carries_on_after_a_kill(tmp_path, undisturbed):
+    block = {"expression": str(TOY / "expression.tsv"), "methods": {"kmeans": {"n_clusters": 3}}}
+    (tmp_path / "given.yaml").write_text(json.dumps({"datasets": {"toy": block}}))
+    command = [sys.executable, "-m", "snakemake", "results/toy/genes.tsv", "--cores", "1"]
+    command += ["--snakefile", ROOT / "Snakefile", "--configfile", "given.yaml"]
+    options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(command, **options) as process:
+        assert any("Clustering with" in line for line in process.stderr)
+        os.killpg(process.pid, signal.SIGSTOP)
+        try:
+            assert "cannot be locked" in execute(*command, cwd=tmp_path, code=1).stderr
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+    execute(*command, cwd=tmp_path)
+    assert (tmp_path / "results/toy/genes.tsv").read_bytes() == undisturbed["genes.tsv"]
+
+
+def test_a_method_whose_arithmetic_fails_leaves_its_reason(monkeypatch):
+    monkeypatch.setattr(METHODS["kmeans"].estimator, "fit", lambda *_: np.linalg.inv([[0.0]]))
+    result, _ = fit_run(Run("kmeans", "", {}, True), waves()[0], 1)
+    assert result.model["not_run"] == "Its arithmetic failed here: Singular matrix"

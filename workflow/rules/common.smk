@@ -11,10 +11,12 @@ from tempoclust.pipeline.alignments import ALIGNMENT_FILES, ROLES
 from tempoclust.pipeline.closing import announce_at_exit
 from tempoclust.pipeline.dataset import ENRICHMENT_FILES, FIGURES, RUN_FILES, run_files
 from tempoclust.pipeline.home import code_hash
+from tempoclust.pipeline.resuming import carry_on
 from tempoclust.pipeline.sources import CHECKED, DOWNLOADS, public_sources
 from tempoclust.pipeline.startup import avoid_spaces_in_python, load_config
 
 avoid_spaces_in_python()
+carry_on(workflow)
 SETTINGS, DATASETS = load_config(config)
 SOURCES = public_sources() | {
     download.name: download for dataset in DATASETS.values() for download in dataset.downloads

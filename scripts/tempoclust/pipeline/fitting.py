@@ -21,9 +21,10 @@ def fit_run(
     record = {"method": run.method, "standardised": run.standardised}
     try:
         model = run.estimator(threads).fit(data)
-    except UnsuitableDataError as error:
+    except (UnsuitableDataError, np.linalg.LinAlgError, ArithmeticError) as error:
+        lead = "" if isinstance(error, UnsuitableDataError) else "Its arithmetic failed here: "
         empty = pd.DataFrame({"gene": data.genes, "cluster": np.nan, "probability": np.nan})
-        record |= {"settings": run.settings, "not_run": str(error)}
+        record |= {"settings": run.settings, "not_run": f"{lead}{error}"}
         tables = {name: pd.DataFrame(columns=["gene"]) for name in METHODS[run.method].tables}
         return MethodResult(empty, pd.DataFrame(columns=CURVE_COLUMNS), record), tables
     result = MethodResult(

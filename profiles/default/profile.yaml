@@ -1,0 +1,2 @@
+# Snakemake applies this folder by itself. A job that a kill cut short is run again.
+rerun-incomplete: true
