@@ -21,6 +21,18 @@ def test_impute_keeps_the_users_table_and_adds_times(tmp_path):
     assert "exists already" in tempoclust(*arguments, cwd=tmp_path, code=2).stderr
 
 
+def test_impute_fills_an_empty_sample_and_keeps_headings_text_and_every_bit(tmp_path):
+    values = smooth_clusters(0, 30, np.linspace(0, 1, 8), 3).data.values
+    given = pd.DataFrame(values, columns=[f"{hour}h" for hour in range(8)]).assign(**{"3h": np.nan})
+    given.insert(0, "symbol", [f"Abc{row % 5}" for row in range(30)])
+    given.insert(0, "probe id", [f"p{row}" for row in range(30)])
+    given.to_csv(tmp_path / "in.csv", index=False)
+    tempoclust("impute", "in.csv", "-o", "out.csv", "--method", "linear", cwd=tmp_path)
+    filled = pd.read_csv(tmp_path / "out.csv")
+    pd.testing.assert_frame_equal(filled.assign(**{"3h": np.nan}), given, check_exact=True)
+    np.testing.assert_allclose(filled["3h"], values[:, [2, 4]].mean(axis=1), rtol=1e-5)
+
+
 @pytest.mark.parametrize(("times", "message"), [("3h", "180 is outside"), ("soon", "not a time")])
 def test_impute_refuses_times_and_writes_nothing(tmp_path, times, message):
     done = tempoclust(

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 import numpy as np
+import pandas as pd
 
+from tempoclust.arrays import Floats
 from tempoclust.errors import InputError, counted
 from tempoclust.io.reading import read_with_notes
-from tempoclust.io.results import values_table
 from tempoclust.io.summary import describe_design
 from tempoclust.io.times import Time, on_one_clock, parse_time
 from tempoclust.io.writing import write_table
@@ -35,7 +36,7 @@ def fill(
             raise InputError(f"{path} is an input or a folder. Choose another file with -o.")
         if path.exists() and not force:
             raise InputError(f"{path} exists already. Choose another file, or add --force.")
-    reading = read_with_notes(expression, samples)
+    reading = read_with_notes(expression, samples, every_column=True)
     data = reading.data
     try:
         wanted = _times(times, data.time_unit) if times else []
@@ -47,10 +48,17 @@ def fill(
         new = ~np.isnan(filled.standard_errors)
         numbers = numbers.copy()
         numbers[new] = [float(f"{number:.6g}") for number in numbers[new]]
-        write_table(values_table(filled.with_values(numbers, None)), path, digits=15)
+        labels = pd.DataFrame({reading.id_heading: data.genes, **reading.annotations})
+        table = pd.concat([labels, pd.DataFrame(numbers, columns=filled.samples)], axis=1)
+        write_table(table, path, digits=None if _needs_every_bit(numbers) else 15)
     click.echo("\n".join([*describe_design(data), *reading.notes, *filled.steps]), err=True)
     _sum_up(filled)
     click.echo(f"Values: {output}\nStandard errors: {errors}")
+
+
+def _needs_every_bit(numbers: Floats) -> bool:
+    """Else 15 digits serve, which write a count of 12 as 12 and not as 12.0."""
+    return any(float(f"{number:.15g}") != number for number in numbers[~np.isnan(numbers)])
 
 
 def _times(text: str, unit: str | None) -> list[float]:

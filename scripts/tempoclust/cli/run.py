@@ -59,6 +59,8 @@ def analyse(
         if _is_current(results, Dataset(NAME, block)):
             folder.publish(results)
             _sum_up(output, list(block["methods"]))
+        else:
+            click.echo(f"The workflow did not run to its end, so {output} is as it was.", err=True)
 
 
 def _methods(names: str | None, k: int | None, max_k: int | None) -> dict[str, dict[str, int]]:

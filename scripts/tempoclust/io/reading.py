@@ -56,17 +56,23 @@ def read_with_notes(
     expression: "File | Sequence[File]",
     samples: "File | None" = None,
     keep_samples: Sequence[str] | None = None,
+    every_column: bool = False,
 ) -> Reading:
-    """`keep_samples` holds names, or patterns with * and ?."""
+    """`keep_samples` holds names, or patterns with * and ?.
+
+    With `every_column`, empty samples stay, and technical repeats are not merged.
+    """
     try:
-        return _read(expression, samples, keep_samples)
+        return _read(expression, samples, keep_samples, every_column)
     except MemoryError:
         raise TempoclustError(
             "There is not enough memory to read the tables. Allow about 40 bytes for each cell."
         ) from None
 
 
-def _read(expression: Any, samples: Any, keep_samples: Sequence[str] | None) -> Reading:
+def _read(
+    expression: Any, samples: Any, keep_samples: Sequence[str] | None, every_column: bool
+) -> Reading:
     files = list(expression) if _is_several(expression) else [expression]
     sheet = None
     if _is_frame(samples):
@@ -85,6 +91,8 @@ def _read(expression: Any, samples: Any, keep_samples: Sequence[str] | None) -> 
     if sheet is None:
         chosen = choose_samples(picked, source)
         limits.check_shape(source, 0, len(chosen))
+        if every_column:
+            chosen = _with_empty_samples(chosen, picked)
         design = infer_design(chosen, source)
     else:
         matched, design = design_from_sheet(sheet, columns, source)
@@ -93,8 +101,23 @@ def _read(expression: Any, samples: Any, keep_samples: Sequence[str] | None) -> 
             raise InputError(f"{sheet.source}: it lists no sample of keep_samples. Change either.")
         design = design.take([row_of[sample] for sample in chosen])
     return _assemble(
-        tables, columns, picked, chosen, design, sheet.source if sheet else None, source
+        tables,
+        columns,
+        picked,
+        chosen,
+        design,
+        sheet.source if sheet else None,
+        source,
+        every_column,
     )
+
+
+def _with_empty_samples(chosen: list[Sample], picked: list[Sample]) -> list[Sample]:
+    """An empty column is a sample if it is named like the others, and not a spacer."""
+    names = [sample.own for sample in chosen]
+    empty = [s for s in picked if s.column.content == "nothing" and s.own]
+    kept = {*chosen, *(sample for sample in empty if gives_design([*names, sample.own]))}
+    return [sample for sample in picked if sample in kept]
 
 
 def _assemble(
@@ -105,12 +128,13 @@ def _assemble(
     design: Design,
     sheet: str | None,
     source: str,
+    every_column: bool,
 ) -> Reading:
     used = set(chosen)
     texts = [s for s in columns if s.column.content == "text" and s.own and s not in used]
     joined = join(chosen, texts, source)
     notes = _left_out(columns, set(picked), used, joined.annotations, sheet is not None)
-    filled = np.asarray(~np.isnan(joined.values).all(axis=0))
+    filled = np.asarray(~np.isnan(joined.values).all(axis=0)) | every_column
     if not filled.all():
         empty = [name for name, kept in zip(design.samples, filled, strict=True) if not kept]
         notes.append(f"Samples without values were left out: {listing(empty)}.")
@@ -125,7 +149,9 @@ def _assemble(
     kinds = {sample.table.kind for sample in chosen}
     kind = kinds.pop() if len(kinds) == 1 else None
     values = joined.values if filled.all() else joined.values[:, filled]
-    values, merged = merge_repeats(values, design, kind == "counts")
+    values, merged = (
+        (values, design) if every_column else merge_repeats(values, design, kind == "counts")
+    )
     data = TimeCourse(
         values,
         merged.times,

@@ -96,7 +96,9 @@ def _shown(animal: str, tables: Tables) -> Figure:
             curve["time"], curve["lower"], curve["upper"], color=shade, alpha=0.3, lw=0
         )
         found = f"cluster {number}, {match['size']:.0f} genes, R² {match['r_squared']:.2f}"
-        axes.set_title(f"{match['paper']}: {found if matched else f'no match; cluster {number} is nearest'}")
+        axes.set_title(
+            f"{match['paper']}: {found if matched else f'no match; cluster {number} is nearest'}"
+        )
         _stages(axes, curves)
     return _labelled(figure, curves)
 
