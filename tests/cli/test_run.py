@@ -69,7 +69,7 @@ def test_a_failed_workflow_exits_with_1_and_keeps_the_results(first):
         (["--k", "5", "--max-k", "3"], "--k 5 is above --max-k 3"),
         (["--methods", "kmean"], "Did you mean 'kmeans'?"),
         (["--samples", "absent.tsv"], "absent.tsv: there is no such file"),
-        (["--samples", TOY / "truth.tsv"], "truth.tsv: the header has no column 'sample'"),
+        (["--samples", TOY / "truth.tsv"], "truth.tsv: the header has no column 'time'"),
     ],
 )
 def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, arguments, message):

@@ -133,13 +133,19 @@ def test_bands_cover_and_hyperparameters_are_recovered_on_data_from_the_prior():
     np.testing.assert_allclose(model.variance_shares_.sum(axis=1), 1)
     # Centring a gene takes about three tenths of the variance of a curve of this length.
     np.testing.assert_allclose(model.hyperparameters_.median(), [2.8, 1.5, 1, 3, 0.25], rtol=0.15)
-    for level, truth in (("gene", gene), ("replicate", replicate)):
+    known = np.tile(np.log([1, 0.15, 0.25, 0.3, 0.25**2]), (250, 1))
+    labels = [data.conditions, data.replicates]
+    processes = GeneProcesses((data.values - 5) / 2, data.times / 10, labels, model.kernel)
+    for depth, (level, truth) in enumerate((("gene", gene), ("replicate", replicate)), start=1):
+        means, variances = processes.posterior(known, processes.times, labels[:depth])
+        assert np.mean(((truth - 5) / 2 - means) ** 2 < 1.96**2 * variances) == pytest.approx(
+            0.95, abs=0.015
+        )
+        # With estimated hyperparameters, the bands leave out the error of those estimates.
         curves = model.curves(level, data.times[:10])
         curves = curves[curves["replicate"] == "a"] if level == "replicate" else curves
         truth = truth[:, :10].ravel()
-        assert np.mean((curves["lower"] <= truth) & (truth <= curves["upper"])) == pytest.approx(
-            0.95, abs=0.03
-        )
+        assert 0.9 < np.mean((curves["lower"] <= truth) & (truth <= curves["upper"])) < 0.96
 
 
 def test_levels_threads_and_unusable_genes():

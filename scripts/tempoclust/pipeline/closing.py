@@ -1,6 +1,7 @@
 """The last words of a Snakemake run: where the reports are."""
 
 import atexit
+import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -15,7 +16,10 @@ def announce_at_exit(
     Snakemake's `onsuccess` would stay silent when there was nothing to do.
     """
 
+    directory = Path.cwd()
+
     def announce() -> None:
+        os.chdir(directory)  # Under --directory, Snakemake has gone back by now.
         dag = getattr(workflow, "dag", None)
         if dag is None or not workflow.is_main_process or any(True for _ in dag.needrun_jobs()):
             return
