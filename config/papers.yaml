@@ -78,7 +78,7 @@ benchmark:
   warping_fibroblasts: {}
   warping_large: {seed: 4000, genes: 20000}
   warping_references: {seed: 4000, sets: 5, genes: 2000}
-  gene_gp: {seed: 4000, genes: 300, python: .venv-gpy/bin/python}
+  gene_gp: {seed: 4000, genes: 200, python: .venv-gpy/bin/python}
   hgp_embryos: {genes: 300}
   hgp_large: {seed: 4000, genes: 20000}
   hgp_reassignment: {seed: 4000, sets: 3, genes: 3000}

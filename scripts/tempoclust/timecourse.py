@@ -36,16 +36,21 @@ class Points(NamedTuple):
         names = dict.fromkeys(self.conditions.tolist())
         return {name: np.flatnonzero(self.conditions == name) for name in names}
 
+    @property
+    def has_shared(self) -> bool:
+        """Whether several conditions start from early points that they share."""
+        names = set(self.conditions.tolist())
+        if ONLY_CONDITION not in names or len(names) == 1:
+            return False
+        shared = self.conditions == ONLY_CONDITION
+        return bool(self.times[shared].max() < self.times[~shared].min())
+
     def series(self) -> dict[str, Integers]:
         """The same, but early points that the conditions share lead each condition's own."""
         own = self.by_condition()
-        shared = own.pop(ONLY_CONDITION, None)
-        if (
-            shared is None
-            or not own
-            or self.times[shared[-1]] >= min(self.times[p[0]] for p in own.values())
-        ):
-            return self.by_condition()
+        if not self.has_shared:
+            return own
+        shared = own.pop(ONLY_CONDITION)
         return {name: np.concatenate([shared, points]) for name, points in own.items()}
 
 
@@ -155,16 +160,15 @@ class TimeCourse:
 
     def unshared_columns(self) -> Integers:
         """For each column of `unshared`, the column that it comes from."""
-        series = self.points.series()
         shared = self.conditions == ONLY_CONDITION
-        copies = len(series) if ONLY_CONDITION not in series else 1
+        copies = len(self.points.series()) if self.points.has_shared else 1
         return np.repeat(np.arange(self.n_samples), np.where(shared, copies, 1))
 
     def unshared(self) -> "TimeCourse":
         """With the early samples that the conditions share copied to each of them."""
-        series = self.points.series()
-        if ONLY_CONDITION in series or ONLY_CONDITION not in self.conditions:
+        if not self.points.has_shared:
             return self
+        series = self.points.series()
         copied = self.take(samples=self.unshared_columns())
         names = [name for name in dict.fromkeys(self.conditions.tolist()) if name in series]
         own = ([name] if name in series else names for name in self.conditions.tolist())

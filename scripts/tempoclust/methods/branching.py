@@ -21,7 +21,7 @@ class Branches:
         """Without a time, conditions part after the samples that they share, if there are any."""
         points = data.points
         if branch_time is None:
-            if len(points.series()) == len(points.by_condition()):
+            if not points.has_shared:
                 return cls(points, None)
             branch_time = float(points.times[points.conditions == ONLY_CONDITION].max())
         _check(data, branch_time)

@@ -62,7 +62,8 @@ class SSC(Clusterer):
 
     def check(self, data: TimeCourse) -> None:
         super().check(data)
-        Branches.of(data, self.branch_time)
+        if self.branch_time is not None:
+            Branches.of(data, self.branch_time)
 
     def _design_of(self, data: TimeCourse) -> TimeCourse:
         return data

@@ -16,8 +16,9 @@ def roughness_root(knots: Floats) -> Floats:
     if len(knots) < 3:
         return np.zeros((0, len(knots)))
     steps = np.diff(knots)
-    slopes = np.diff(np.eye(len(knots)), axis=0) / steps[:, None]
-    differences = np.diff(slopes, axis=0)
+    units = np.eye(len(knots))
+    slopes = (units[1:] - units[:-1]) / steps[:, None]
+    differences = slopes[1:] - slopes[:-1]
     lower_overlaps = np.diag((steps[:-1] + steps[1:]) / 3) + np.diag(steps[1:-1] / 6, -1)
     return np.linalg.solve(np.linalg.cholesky(lower_overlaps), differences)
 

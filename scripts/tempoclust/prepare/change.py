@@ -92,7 +92,7 @@ def benjamini_hochberg(p_values: Floats) -> Floats:
 
 def _level_design(data: TimeCourse) -> Floats:
     """Conditions that start from shared samples cannot differ unless they change."""
-    if len(data.points.series()) < len(data.points.by_condition()):
+    if data.points.has_shared:
         return np.ones((data.n_samples, 1))
     return np.equal.outer(data.conditions, np.unique(data.conditions)) * 1.0
 
