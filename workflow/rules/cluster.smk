@@ -14,7 +14,7 @@ for method in METHODS:
             folder=run_names(method, lambda dataset: dataset.runs),
         conda:
             "../../envs/analysis.yaml"
-        threads: MOST_THREADS if METHODS[method].threaded else 1
+        threads: fit_threads
         resources:
             mem_mb=memory(800, 20),
         params:

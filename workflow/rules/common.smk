@@ -92,6 +92,12 @@ def fit_settings(wildcards):
     return asdict(run_of(wildcards))
 
 
+def fit_threads(wildcards):
+    """Runs side by side use cores better than threads within a run, so they share them out."""
+    share = (workflow.cores or MOST_THREADS) // len(dataset_of(wildcards).runs)
+    return max(1, min(share, MOST_THREADS)) if METHODS[run_of(wildcards).method].threaded else 1
+
+
 def first_run_files(wildcards):
     return files_of(dataset_of(wildcards), run_of(wildcards))
 

@@ -1,5 +1,6 @@
 """Each gene's hierarchy beside GPy, and clustering by it at scale."""
 
+import os
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -43,7 +44,10 @@ def against_gpy(files: Files, threads: int, seed: int, genes: int, python: str) 
                 given, values=data.values, times=data.times, replicates=data.replicates.astype(int)
             )
             script = HOME / "scripts/peers/gpy_genes.py"
-            subprocess.run([python, script, given, result, str(model.n_starts)], check=True)
+            one_core = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+            subprocess.run(
+                [python, script, given, result, str(model.n_starts)], check=True, env=one_core
+            )
             with np.load(result) as peer:
                 lead = model.log_likelihood_ - peer["log_likelihoods"]
                 race.peer, race.peer_seconds = (
