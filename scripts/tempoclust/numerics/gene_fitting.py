@@ -11,7 +11,7 @@ from tempoclust.numerics import gp_kernels
 from tempoclust.numerics.batch_optimiser import maximise_each
 from tempoclust.numerics.nested_gp import Nesting, nested_likelihood
 
-SCREENED = 8  # Points tried for each start that is followed.
+SCREENED = 12  # Points tried for each start that is followed.
 BATCH_CELLS = 1_000_000
 
 
@@ -49,25 +49,16 @@ class GeneProcesses:
         n_genes, n_levels, rng = len(self.values), len(self.labels), np.random.default_rng(seed)
         genes = np.arange(n_genes)
         points = gp_kernels.spread_starts(self.times, n_levels, n_starts * SCREENED, rng)
-        points = points[np.argsort(points[:, 1])]
-        groups = [points[start::n_starts] for start in range(n_starts)]
-        if (
-            n_levels > 1 and n_starts > 1
-        ):  # Half differ in the outermost length, half in the innermost.
-            inner = points[np.argsort(points[:, -2])]
-            groups = [
-                *np.array_split(points, (n_starts + 1) // 2),
-                *np.array_split(inner, n_starts // 2),
-            ]
-        elif n_starts > 1:
-            groups = list(np.array_split(points, n_starts))
-        scores = {
-            one.tobytes(): self.log_likelihood(np.tile(one, (n_genes, 1)), genes)[0]
-            for one in points
-        }
-        starts = np.vstack(
-            [group[np.argmax([scores[one.tobytes()] for one in group], axis=0)] for group in groups]
+        # Pairs of starts differ in the outermost length, and the two of a pair in the innermost.
+        bands = np.split(
+            points[np.argsort(points[:, 1])], range(2 * SCREENED, len(points), 2 * SCREENED)
         )
+        points = np.vstack([band[np.argsort(band[:, -2])] for band in bands])
+        scores = np.array(
+            [self.log_likelihood(np.tile(one, (n_genes, 1)), genes)[0] for one in points]
+        )
+        chosen = scores.reshape(n_starts, SCREENED, n_genes).argmax(axis=1)
+        starts = points[(chosen + SCREENED * np.arange(n_starts)[:, None]).ravel()]
         logs, values, converged = maximise_each(
             lambda at, problems: self.log_likelihood(at, problems % n_genes),
             starts,
