@@ -151,6 +151,13 @@ def test_a_gaf_with_its_ontology(tmp_path):
         ("pairs.tsv", ["GO:1|a", "GO:2|a", "GO:1|b"]),
         ("pairs.tsv", ["a|GO:1, GO:2", "b|GO:1", "c|"]),
         ("pairs.csv", ['"a","GO:1;GO:2"', "b,GO:1"]),
+        ("pairs.csv", ["gene;term", "a;GO:1, GO:2", "b;GO:1"]),
+        ("pairs.csv", ["a;GO:1, GO:2", ";", "b;GO:1"]),
+        ("pairs.csv", ["a,GO:1;GO:2", "b,GO:1"]),
+        ("pairs.csv", ['a,GO:1,"two', 'lines"', "a,GO:2,x", "b,GO:1,y"]),
+        ("pairs.tsv", ['a|GO:1|"a|tab"', "a|GO:2|x", "b|GO:1|y"]),
+        ("pairs.tsv", ["a|GO:1|page\fbreak", "a|GO:2|x", "b|GO:1|y"]),
+        ("pairs.txt", ["a GO:1, GO:2", "b GO:1"]),
         ("pairs.txt", ["# made by me", "a GO:1", "a  GO:2", "b GO:1"]),
         ("wide.tab", ["a|A1|P|x|GO:1", "a|A1|P|y|GO:2", "b|B1|P|x|GO:1"]),
     ],
@@ -158,6 +165,18 @@ def test_a_gaf_with_its_ontology(tmp_path):
 def test_each_layout_gives_the_same_sets(write, name, lines):
     sets = read_annotations(write(name, *lines), ["a", "b"])
     assert sets.terms(["a", "b"]) == [{"GO:1", "GO:2"}, {"GO:1"}]
+
+
+def test_ids_may_look_like_terms(write):
+    sets = read_annotations(write("t.csv", "HGNC:5,GO:1", "HGNC:7,GO:2"), ["HGNC:5"])
+    assert sets.terms(["HGNC:5"]) == [{"GO:1"}]
+
+
+def test_a_guessed_encoding_is_noted(tmp_path):
+    (tmp_path / "t.csv").write_bytes("a,réplication\n".encode("cp1252"))
+    sets = read_annotations(tmp_path / "t.csv", "a")
+    assert sets.terms("a") == [{"réplication"}]
+    assert "Windows-1252" in sets.notes[0]
 
 
 def test_plain_terms_may_come_first(write):
@@ -170,6 +189,7 @@ def test_plain_terms_may_come_first(write):
     ("read", "lines", "message"),
     [
         (read_annotations, ["! nothing"], "no annotations"),
+        (read_annotations, [",", '"",""'], "no annotations"),
         (read_annotations, ["a|GO:1", "b"], "line 2: there is only 1 cell"),
         (read_annotations, ["!gaf-version: 2.2", "DB|F1|one"], "line 2: .* A GAF line"),
         (read_annotations, [OBO], "this is an ontology"),

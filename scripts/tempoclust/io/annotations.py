@@ -1,6 +1,5 @@
 """Gene sets from GAF, GMT, or a table of genes and terms."""
 
-import csv
 import re
 from collections import defaultdict
 from collections.abc import Collection
@@ -8,41 +7,60 @@ from pathlib import Path
 
 from tempoclust.errors import InputError, counted
 from tempoclust.genesets import GeneSets
-from tempoclust.io.delimited import read_text
+from tempoclust.io.decoding import GUESSED_NOTE, decode, read_bytes
+from tempoclust.io.delimited import split_text
 
 Rows = list[tuple[int, list[str]]]  # With their line numbers.
 
 ASPECTS = {"P": "biological_process", "F": "molecular_function", "C": "cellular_component"}
 GAF_COLUMNS = 15
 FORMATS = "Give a GAF or GMT file, or a table with a gene and a term on each line."
+_BLANK = ' \t\xa0",;'
 _TERM = re.compile(r"[A-Za-z_]+:\d+")
 _TERMS = re.compile(rf"{_TERM.pattern}(\s*[,;| ]\s*{_TERM.pattern})*")
 
 
 def read_annotations(path: Path, measured: Collection[str] = ()) -> GeneSets:
     """`measured` ids tell which of two plain columns holds the genes."""
-    lines = list(enumerate(read_text(path).splitlines(), start=1))
-    content = [(number, line) for number, line in lines if line.strip() and line[0] not in "!#"]
+    text = decode(read_bytes(path), path)
+    sets = _any_format(path, text.content.split("\n"), measured)
+    if text.guessed:
+        sets.notes.append(GUESSED_NOTE)
+    return sets
+
+
+def _any_format(path: Path, lines: list[str], measured: Collection[str]) -> GeneSets:
+    uncommented = ["" if line.startswith(("!", "#")) else line for line in lines]
+    content = [(n, line) for n, line in enumerate(uncommented, start=1) if line.strip(_BLANK)]
     if not content:
         raise InputError(f"{path}: there are no annotations in it. {FORMATS}")
-    if lines[0][1].startswith("format-version:"):
+    if lines[0].startswith("format-version:"):
         raise InputError(f"{path}: this is an ontology. Give it with --ontology. {FORMATS}")
     first = content[0][1]
-    if "\t" in first:
-        rows = [(number, line.split("\t")) for number, line in content]
-    elif "," in first:
-        rows = [(number, next(csv.reader([line]))) for number, line in content]
+    cells = first.split("\t")
+    if lines[0].startswith("!gaf") or (len(cells) >= GAF_COLUMNS and cells[4].startswith("GO:")):
+        # GAF has no quoting, so a quotation mark in it is plain text.
+        return _gaf(path, [(number, line.split("\t")) for number, line in content])
+
+    if separator := _separator(first):
+        rows = list(split_text("\n".join(uncommented), str(path), separator).rows)
     else:
         rows = [(number, line.split(None, 1)) for number, line in content]
-
-    cells = rows[0][1]
-    if lines[0][1].startswith("!gaf") or (len(cells) >= GAF_COLUMNS and cells[4].startswith("GO:")):
-        return _gaf(path, rows)
     rows = [(number, [cell.strip().strip('"') for cell in row]) for number, row in rows]
     widths = {len(row) for _, row in rows}
     if ".gmt" in path.name.lower() or (len(widths) > 1 and min(widths) > 2):
         return _gmt(path, rows)
     return _pairs(path, rows, set(measured))
+
+
+def _separator(line: str) -> str:
+    """Empty for spaces. Counting cells would not do, since a cell may list any number of terms."""
+    if "\t" in line:
+        return "\t"
+    bare = re.sub(r'"[^"]*"', "", line)
+    # In "a GO:1, GO:2" the comma parts terms, but in "HGNC:5,GO:1" it parts cells.
+    mark = re.search("[,;]", bare if _TERMS.match(bare) else _TERMS.sub("", bare))
+    return mark[0] if mark else ""
 
 
 def _require_width(path: Path, rows: Rows, width: int, layout: str) -> None:
@@ -99,10 +117,8 @@ def _pairs(path: Path, rows: Rows, measured: set[str]) -> GeneSets:
     width = min(len(row) for _, row in rows)
     columns = [[row[index] for _, row in rows] for index in range(width)]
     coded = [i for i, cells in enumerate(columns) if _mostly_terms(cells)]
-    matches = [
-        len(measured.intersection(cells)) * (i not in coded) for i, cells in enumerate(columns)
-    ]
-    genes = matches.index(max(matches)) if any(matches) else int(coded[:1] == [0])
+    matches = [len(measured.intersection(cells)) for cells in columns]
+    genes = matches.index(max(matches)) if any(matches) else int(0 in coded and 1 not in coded)
     terms = next((index for index in coded if index != genes), int(genes == 0))
     sets = GeneSets({})
     for _, row in rows:

@@ -14,6 +14,7 @@ from tempoclust.errors import InputError, suggestion
 from tempoclust.io.limits import check_bytes
 
 SAVE_AS_TEXT = "Save the table as tab- or comma-separated text in UTF-8."
+GUESSED_NOTE = "The text is not UTF-8, so it was read as Western (Windows-1252)."
 
 _PACKINGS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from tempoclust.errors import InputError, listing
-from tempoclust.io.decoding import decode, read_bytes
+from tempoclust.io.decoding import GUESSED_NOTE, decode, read_bytes
 from tempoclust.io.delimited import Rows, split_text
 from tempoclust.io.formats import gct, geo
 from tempoclust.io.formats.isolated import JOINT, read_sheets
@@ -17,7 +17,6 @@ from tempoclust.timecourse import MIN_TIMES
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _HDF5 = b"\x89HDF"
-_GUESSED = "The text is not UTF-8, so it was read as Western (Windows-1252)."
 
 
 def open_tables(path: Path, listed: Collection[str]) -> list[Table]:
@@ -45,7 +44,7 @@ def open_tables(path: Path, listed: Collection[str]) -> list[Table]:
     for table in tables if guessed else []:
         samples = [column.name for column in table.columns if column.content == "numbers"]
         _refuse_other_scripts([*table.ids, *samples], source)
-        table.notes.append(_GUESSED)
+        table.notes.append(GUESSED_NOTE)
     return tables
 
 
