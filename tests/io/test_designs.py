@@ -232,3 +232,12 @@ def test_a_draft_shows_what_the_file_says(write, tmp_path):
     assert draft["stage"].tolist() == ["egg", "larva", "adult"]
     draft.assign(time=[0, 2, 9]).to_csv(tmp_path / "s.tsv", sep="\t", index=False)
     assert tc.read(path, tmp_path / "s.tsv").times.tolist() == [0, 2, 9]
+
+
+@pytest.mark.parametrize("role", ["condition", "replicate", "experiment"])
+@pytest.mark.parametrize("space", ["\xa0", "\u202f", "  "])
+def test_the_kind_of_space_makes_no_other_label(columns, write, role, space):
+    rows = [f"a|0|set{space}one", "b|1|set one", "c|2|set one"]
+    rows += [f"{name}|{time}|set two" for time, name in enumerate("def")]
+    data = tc.read(columns("a b c d e f"), write("s.tsv", f"sample|time|{role}", *rows))
+    assert getattr(data, f"{role}s").tolist() == 3 * ["set one"] + 3 * ["set two"]

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tempoclust.errors import InputError, listing, suggestion
 from tempoclust.io import headings
@@ -56,6 +56,9 @@ def design_from_fields(fields: Fields) -> tuple[Design, list[str]]:
 
 def read_labels(fields: Fields, design: Design) -> list[str | None]:
     """Set the conditions, replicates and experiments that the fields give, and name those used."""
+    # Nobody can see what tells a non-breaking or a double space from a plain one.
+    plain = {name: [" ".join(c.split()) for c in cells] for name, cells in fields.columns.items()}
+    fields = replace(fields, columns=plain)
     factors = _factors(fields, design.times)
     if factors:
         design.conditions = _conditions(fields, factors, design.times)
