@@ -34,6 +34,7 @@ def module_file(module: str, package: Path) -> Path:
     return path
 
 
+@cache
 def _find(module: str, package: Path) -> Path | None:
     stem = package.parent.joinpath(*module.split("."))
     return next(filter(Path.is_file, (stem / "__init__.py", stem.with_suffix(".py"))), None)

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tempoclust as tc
+from tempoclust.io import writers
 from tempoclust.io.results import read_any_table, read_table
 from tempoclust.io.writers import replacing, write_table
 
@@ -73,3 +74,18 @@ def test_a_table_is_written_as_pandas_writes_it(tmp_path, digits):
     write_table(table, tmp_path / "a.tsv", digits)
     expected = table.to_csv(sep="\t", index=False, float_format=digits and f"%.{digits}g")
     assert (tmp_path / "a.tsv").read_text() == expected
+
+
+@given(
+    st.lists(
+        st.tuples(st.text('a%s,\t"\n ', max_size=3), st.floats(), st.floats(0, 9)), max_size=7
+    ),
+    st.sampled_from([["text"], ["any"], ["text", "any", "100%"]]),
+    st.sampled_from(["t.tsv", "t.csv"]),
+)
+def test_any_table_is_written_as_pandas_writes_it(tmp_path, monkeypatch, rows, columns, name):
+    monkeypatch.setattr(writers, "ROWS_AT_ONCE", 3)
+    table = pd.DataFrame(rows, columns=["text", "any", "100%"])[columns]
+    write_table(table, tmp_path / name, 5)
+    expected = table.to_csv(sep=writers.separator_of(name), index=False, float_format="%.5g")
+    assert (tmp_path / name).read_text() == expected

@@ -48,13 +48,14 @@ def study_results(wildcards):
 
 
 def study_code(paper, study):
+    """A function, so that a run without the studies does not read their code."""
     function = PAPERS[paper].studies[study].function
-    return code_hash("study.py", named_module(f"tempoclust.papers.{paper}", function))
+    return lambda wildcards: code_hash("study.py", named_module(f"tempoclust.papers.{paper}", function))
 
 
 def study_figure_code(paper, study):
     drawn_in = PAPERS[paper].studies[study].drawn_in
-    return code_hash("study_figures.py", f"tempoclust.papers.{paper}.{drawn_in}")
+    return lambda wildcards: code_hash("study_figures.py", f"tempoclust.papers.{paper}.{drawn_in}")
 
 
 def case_code(wildcards):

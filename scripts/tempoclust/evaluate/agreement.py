@@ -9,9 +9,8 @@ from tempoclust.arrays import Floats
 def cross_table(one: ArrayLike, other: ArrayLike) -> Floats:
     """The number of genes for each pair of labels, both in sorted order."""
     rows, columns = (np.unique(labels, return_inverse=True)[1] for labels in (one, other))
-    table = np.zeros((rows.max() + 1, columns.max() + 1))
-    np.add.at(table, (rows, columns), 1)
-    return table
+    height, width = rows.max() + 1, columns.max() + 1
+    return np.bincount(rows * width + columns, minlength=height * width).reshape(height, -1) * 1.0
 
 
 def adjusted_rand_index(one: ArrayLike, other: ArrayLike) -> float:

@@ -101,7 +101,7 @@ def read_table(path: str | Path, numbers: Sequence[str] = ()) -> pd.DataFrame:
         **_EXACT,
     )
     for name in table.columns.difference(list(types)):
-        table[name] = table[name].map(unguarded).astype(str)
+        table[name] = _unguarded(table[name])
     return table.rename(columns=unguarded)
 
 
@@ -117,8 +117,14 @@ def read_any_table(path: str | Path) -> pd.DataFrame:
         **_EXACT,
     )
     for name in table.select_dtypes(exclude="number"):
-        table[name] = table[name].fillna("").astype(str).map(unguarded).astype(str)
+        table[name] = _unguarded(table[name].fillna(""))
     return table.rename(columns=unguarded)
+
+
+def _unguarded(column: "pd.Series[Any]") -> "pd.Series[str]":
+    texts = column.astype(str)
+    is_plain = "'" not in "".join(map(str, texts.tolist()))
+    return texts if is_plain else texts.map(unguarded).astype(str)
 
 
 def read_json(path: str | Path) -> dict[str, Any]:

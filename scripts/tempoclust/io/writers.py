@@ -1,19 +1,21 @@
 """Write files whole or not at all."""
 
-import csv
 import json
 import math
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tempoclust.io.text.formulas import guarded
+from tempoclust.io.text.formulas import guarded, may_hold_formula
 
 if TYPE_CHECKING:
     import pandas as pd
+
+ROWS_AT_ONCE = 20_000
 
 
 @contextmanager
@@ -54,34 +56,54 @@ def write_table(table: "pd.DataFrame", path: str | Path, digits: int | None = 10
 
     `digits=None` keeps every bit of a number.
     """
-    columns = [_cells(table.iloc[:, position], digits) for position in range(table.shape[1])]
+    separator = separator_of(path)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        # As pandas writes it, which takes three times as long over the numbers.
-        writer = csv.writer(file, delimiter=separator_of(path), lineterminator="\n")
-        writer.writerow(map(_inert, table.columns))
-        writer.writerows(zip(*columns, strict=True))
+        file.write(_lines([("%s", _texts([name], separator)) for name in table.columns], separator))
+        for start in range(0, len(table), ROWS_AT_ONCE):
+            block = table.iloc[start : start + ROWS_AT_ONCE]
+            columns = [_cells(column, digits, separator) for _, column in block.items()]
+            file.write(_lines(columns, separator))
 
 
-def _cells(column: "pd.Series[Any]", digits: int | None) -> list[Any]:
-    cells = column.tolist()
-    if column.dtype.kind == "f" and digits is not None:
-        spelled = f"%.{digits}g"
-        cells = [spelled % cell if isinstance(cell, float) else cell for cell in cells]
-    elif column.dtype.kind not in "biuf":
-        cells = list(map(_inert, cells))
-    for row in column.isna().to_numpy().nonzero()[0].tolist():
+def _lines(columns: list[tuple[str, list[Any]]], separator: str) -> str:
+    """As pandas writes them, which takes five times as long. A column is a format and its cells."""
+    if len(columns) == 1:  # An empty line would be no row.
+        columns = [(columns[0][0], ['""' if cell == "" else cell for cell in columns[0][1]])]
+    line, count = separator.join(form for form, _ in columns), len(columns[0][1]) if columns else 1
+    rows = zip(*(cells for _, cells in columns), strict=True)
+    return f"{line}\n" * count % tuple(chain.from_iterable(rows))
+
+
+def _cells(column: "pd.Series[Any]", digits: int | None, separator: str) -> tuple[str, list[Any]]:
+    form = f"%.{digits}g" if column.dtype.kind == "f" and digits is not None else "%s"
+    cells, missing = column.tolist(), column.isna().to_numpy().nonzero()[0].tolist()
+    for row in missing:
         cells[row] = ""
-    return cells
+    if column.dtype.kind not in "biuf":
+        return "%s", _texts(cells, separator)
+    if missing and form != "%s":
+        return "%s", [cell if cell == "" else form % cell for cell in cells]
+    return form, cells
+
+
+def _texts(cells: list[Any], separator: str) -> list[str]:
+    texts = list(map(str, cells))
+    joined = "\0".join(texts)
+    if may_hold_formula(joined):
+        texts = [guarded(cell) if isinstance(cell, str) else str(cell) for cell in cells]
+    if any(sign in joined for sign in f'{separator}"\r\n'):
+        texts = [_quoted(text.replace("\r", "\n"), separator) for text in texts]
+    return texts
+
+
+def _quoted(text: str, separator: str) -> str:
+    is_plain = not any(sign in text for sign in f'{separator}"\n')
+    return text if is_plain else '"' + text.replace('"', '""') + '"'
 
 
 def separator_of(path: str | Path) -> str:
     """Return a table's delimiter. A spreadsheet would cut a .csv with tabs at any comma."""
     return "," if Path(path).suffix.lower() == ".csv" else "\t"
-
-
-def _inert(cell: Any) -> Any:
-    # The csv module does not quote a lone \r, at which readers would start a new row.
-    return guarded(cell.replace("\r", "\n")) if isinstance(cell, str) else cell
 
 
 def write_json(content: Any, path: str | Path) -> None:

@@ -11,6 +11,8 @@ from tempoclust.phrases import suggestion
 if TYPE_CHECKING:
     from tempoclust.methods.base import Clusterer
 
+KERNELS = "tempoclust.numerics.numba_compat:load_registries"
+
 
 @dataclass(frozen=True)
 class Paper:
@@ -71,7 +73,7 @@ METHODS = {
             "Ma et al. 2006",
             "Ma P, Castillo-Davis CI, Zhong W, Liu JS (2006). Nucleic Acids Research 34:1261.",
         ),
-        imports=("numba",),
+        imports=(KERNELS,),
     ),
     "caged": Method(
         "caged.estimator:CAGED",
@@ -86,7 +88,7 @@ METHODS = {
         figure="residuals",
         caption="Checks of the largest clusters. If the model suits them, the residuals follow "
         "the bell curve, and show no pattern against the fitted values.",
-        imports=("numba",),
+        imports=(KERNELS,),
     ),
     "splines": Method(
         "splines.estimator:SplineMixture",
@@ -97,6 +99,7 @@ METHODS = {
             "Bar-Joseph Z, Gerber GK, Gifford DK, Jaakkola TS, Simon I (2003). "
             "Journal of Computational Biology 10:341.",
         ),
+        imports=(KERNELS,),
     ),
     "timesync": Method(
         "timesync.estimator:TimeSync",
@@ -107,7 +110,7 @@ METHODS = {
         figure="timing",
         caption="Genes of the largest clusters before and after their timing was made to match, "
         "and how much later than its cluster each gene runs.",
-        imports=("numba",),
+        imports=(KERNELS,),
     ),
     "hgp": Method(
         "gp.hgp:HGP",
@@ -121,7 +124,7 @@ METHODS = {
         figure="variance",
         caption="Where each gene's variance lies: in its own course over time, in lasting "
         "differences between experiments or replicates, or in noise.",
-        imports=("numba",),
+        imports=(KERNELS,),
     ),
     "kmeans": Method(
         "baselines.kmeans:KMeans",
@@ -133,13 +136,13 @@ METHODS = {
         "baselines.hierarchical:Hierarchical",
         "Hierarchical clustering",
         "Joins the most similar genes step by step. It ignores time order.",
-        imports=("sklearn.metrics",),
+        imports=("scipy.cluster.hierarchy", "sklearn.metrics"),
     ),
     "gmm": Method(
         "baselines.gmm:GaussianMixture",
         "Gaussian mixture",
         "Models each cluster as a cloud with its own mean and spread. It ignores time order.",
-        imports=("numba",),
+        imports=(KERNELS,),
     ),
 }
 

@@ -45,6 +45,13 @@ def keep_on_disk(dispatcher: Any) -> None:
     dispatcher.compile = in_turn
 
 
+def load_registries() -> None:
+    """Do ahead what numba does before it loads its first kernel: a third of a second."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
+
+
 def _require(owner: object, *names: str) -> None:
     """Assigning to an attribute that has moved would do nothing, in silence."""
     for name in names:

@@ -9,7 +9,6 @@ from typing import Any
 
 from tempoclust.errors import InputError
 from tempoclust.pipeline.garbage_collection import collect_rarely
-from tempoclust.pipeline.worker import hand_over
 
 BAD_INPUT_MARK = "tempoclust: "  # The command finds the message in Snakemake's output by this.
 
@@ -18,9 +17,8 @@ BAD_INPUT_MARK = "tempoclust: "  # The command finds the message in Snakemake's 
 def logged(snakemake: Any) -> Iterator[None]:
     """Send output to the job's log. Bad input ends the job with its message and no traceback.
 
-    A script imports inside this block, so that it costs nothing where the worker takes over.
+    A script imports inside this block, so that the log also has what goes wrong there.
     """
-    hand_over(snakemake)
     collect_rarely()
     with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
         try:

@@ -1,19 +1,20 @@
 """A warm process from which the command's local jobs are forked.
 
-Snakemake starts each job's script as usual. The script then hands its `snakemake` object to the
-worker, which has imported the libraries already, and waits. Without a worker, as under plain
-Snakemake, conda or Slurm, the script does the same work itself.
+Snakemake starts an interpreter for each job's script, as usual. As it starts, that hands the script
+to the worker, which has imported the libraries already, and waits. Without a worker, as under plain
+Snakemake, conda or Slurm, it runs the same script itself.
 """
 
+import marshal
 import os
-import pickle
 import socket
 import struct
 import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 VARIABLE = "TEMPOCLUST_WORKER"
+STARTUP = f"{__file__.rpartition('/')[0]}/startup"  # Importing pathlib would cost every job.
 STREAMS = (1, 2)
 
 
@@ -25,20 +26,20 @@ def listen() -> tuple[socket.socket, dict[str, str]]:
     name, listener = f"tempoclust-{os.urandom(16).hex()}", socket.socket(socket.AF_UNIX)
     listener.bind(f"\0{name}")
     listener.listen()
-    return listener, {VARIABLE: f"{name} {os.path.realpath(sys.prefix)}"}
+    return listener, {
+        VARIABLE: f"{name} {os.path.realpath(sys.prefix)}",
+        "PYTHONPATH": os.pathsep.join(filter(None, [STARTUP, os.getenv("PYTHONPATH")])),
+    }
 
 
-def hand_over(snakemake: Any) -> None:
-    """Have the worker run this script, and exit as it does. Return if there is none to do so."""
-    name, _, prefix = os.environ.pop(VARIABLE, "").partition(" ")
-    if prefix != os.path.realpath(sys.prefix):  # A job with an environment of its own.
-        return
+def hand_over(name: str, script: str) -> None:
+    """Have the worker run the script, and exit as it does. Return if there is none to do so."""
     with socket.socket(socket.AF_UNIX) as worker:
         if worker.connect_ex(f"\0{name}") or not _is_same_user(worker):
             return
-        job = (sys.modules["__main__"].__file__, os.getcwd(), dict(os.environ), snakemake)  # noqa: PTH109
+        job = (script, os.getcwd(), dict(os.environ))  # noqa: PTH109
         socket.send_fds(worker, [b"!"], STREAMS)
-        worker.sendall(pickle.dumps(job))
+        worker.sendall(marshal.dumps(job))
         status = worker.recv(1)
     if not status:
         print(
@@ -47,8 +48,11 @@ def hand_over(snakemake: Any) -> None:
     os._exit(status[0] if status else 1)
 
 
-def serve(listener: socket.socket, modules: Sequence[str]) -> NoReturn:
-    """Fork for each job that connects, and import `modules` in the pauses. Only a kill ends it."""
+def serve(listener: socket.socket, preloaded: Sequence[str]) -> NoReturn:
+    """Fork for each job that connects. Only a kill ends it.
+
+    In the pauses it imports each module of `preloaded`, and calls each module:function.
+    """
     import gc
     import select
     import signal
@@ -56,11 +60,14 @@ def serve(listener: socket.socket, modules: Sequence[str]) -> NoReturn:
     from importlib import import_module
 
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    waiting = list(modules)
+    waiting = list(preloaded)
     while True:
         if waiting and not select.select([listener], [], [], 0)[0]:
             with suppress(Exception):  # The job that needs it will say what is wrong.
-                import_module(waiting.pop(0))
+                module, _, function = waiting.pop(0).partition(":")
+                loaded = import_module(module)
+                if function:
+                    getattr(loaded, function)()
             continue
         with listener.accept()[0] as client:
             gc.freeze()  # Else a collection in the child would copy every page.
@@ -82,11 +89,11 @@ def _run(client: socket.socket) -> int:
     ):
         os.dup2(descriptor, stream)
     try:
-        script, folder, environment, snakemake = pickle.load(client.makefile("rb"))
+        script, folder, environment = marshal.load(client.makefile("rb"))
         os.chdir(folder)
         os.environ.clear()
         os.environ.update(environment)
-        runpy.run_path(script, {"snakemake": snakemake}, "__main__")
+        runpy.run_path(script, run_name="__main__")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
     except BaseException:

@@ -29,9 +29,13 @@ def lagged_rows(
         for position in range(order, len(points)):
             lags[points[position]] = points[position - order : position][::-1]
     padded = np.column_stack([means, np.full(len(means), np.nan)])  # So that -1 is missing.
-    ones = np.ones((*values.shape, 1))
-    rows = np.concatenate([ones, padded[:, lags[of_sample]], values[..., None]], axis=2)
-    return np.where(np.isnan(rows).any(axis=2, keepdims=True), 0.0, rows)
+    rows, lacking = np.ones((*values.shape, order + 2)), np.isnan(values)
+    for position, points in enumerate(lags[of_sample].T, start=1):
+        rows[..., position] = lagged = padded[:, points]
+        lacking |= np.isnan(lagged)
+    rows[..., -1] = values
+    rows[lacking] = 0.0
+    return rows
 
 
 def scorable(products: Floats) -> Mask:
