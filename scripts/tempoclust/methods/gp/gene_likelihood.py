@@ -54,10 +54,7 @@ class GeneProcesses:
             points[np.argsort(points[:, 1])], range(2 * SCREENED, len(points), 2 * SCREENED)
         )
         points = np.vstack([band[np.argsort(band[:, -2])] for band in bands])
-        scores = np.array(
-            [self.log_likelihood(np.tile(one, (n_genes, 1)), genes)[0] for one in points]
-        )
-        chosen = scores.reshape(n_starts, SCREENED, n_genes).argmax(axis=1)
+        chosen = self.screen(points).reshape(n_starts, SCREENED, n_genes).argmax(axis=1)
         starts = points[(chosen + SCREENED * np.arange(n_starts)[:, None]).ravel()]
         log_params, values, converged = maximise_each(
             lambda at, problems: self.log_likelihood(at, problems % n_genes),
@@ -66,6 +63,30 @@ class GeneProcesses:
         )
         best = values.reshape(n_starts, n_genes).argmax(axis=0) * n_genes + genes
         return log_params[best], values[best], converged[best]
+
+    def screen(self, points: Floats) -> Floats:
+        """Return ln p by point and gene. At one point, complete genes share their covariance."""
+        scores, lacking = (
+            np.empty((len(points), len(self.values))),
+            np.isnan(self.values).any(axis=1),
+        )
+        gappy, whole = np.flatnonzero(lacking), np.flatnonzero(~lacking)
+        lags, same = (
+            np.abs(self.times[:, None] - self.times),
+            kernels.same_node(self.labels, self.labels),
+        )
+        for row, point in zip(scores, points, strict=True):
+            if len(gappy):
+                row[gappy] = self.log_likelihood(np.tile(point, (len(gappy), 1)), gappy)[0]
+            if len(whole):
+                covariance = kernels.level_covariances(self.kernel, point, lags, same)[0].sum(
+                    axis=0
+                )
+                root = np.linalg.cholesky(covariance + np.exp(point[-1]) * np.eye(len(lags)))
+                white = self.values[whole] @ np.linalg.inv(root).T
+                constant = np.log(2 * np.pi * root.diagonal() ** 2).sum()
+                row[whole] = -0.5 * (constant + np.einsum("gs,gs->g", white, white))
+        return scores
 
     def posterior(
         self, log_params: Floats, times: Floats, labels: Sequence[Texts]

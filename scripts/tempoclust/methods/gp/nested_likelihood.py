@@ -3,7 +3,7 @@
 Each node of a tree adds a process to its parent's, and samples add noise to the leaves. Going up,
 a node's evidence on its own function (precision P, shift h) becomes evidence on its parent's.
 Going down, the posteriors give the gradients. No matrix is larger than a node's distinct times,
-at any depth. Many genes pass together, as SIMD lanes on the last axis.
+at any depth. Many genes pass together, as SIMD lanes.
 """
 
 from collections.abc import Sequence
@@ -11,11 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempoclust.arrays import Floats, Integers, Texts
-from tempoclust.methods.gp.simd import LANES, add_dot, add_to, exchange, invert, multiply
-from tempoclust.numerics.jit import vectorised
+from tempoclust.arrays import Floats, Integers, Mask, Texts
+from tempoclust.methods.gp.simd import dot, invert, multiply
+from tempoclust.numerics.jit import compiled
+from tempoclust.numerics.lanes import Rows, rows_of, width, zero_rows
 
+LANES = width(np.float64)
 MISSING_WEIGHT = 1e-9  # A missing value is a very noisy zero, so that P stays invertible.
+
+Tree = tuple[Integers, ...]  # The fields of a `Nesting` up to `lag_of`.
 
 
 class Nesting(NamedTuple):
@@ -66,7 +70,6 @@ class Nesting(NamedTuple):
         )
 
 
-@vectorised
 def nested_likelihood(
     nesting: Nesting, counts: Floats, sums: Floats, genes: Integers, kernels: Floats, noise: Floats
 ) -> tuple[Floats, Floats, Floats]:
@@ -75,126 +78,173 @@ def nested_likelihood(
     `counts` and `sums` are genes by slots, and `kernels` levels by lags by problems. Gives
     ln det(Σ/noise), what the processes explain of yᵀy/noise, and the slope of ln p in `kernels`.
     """
-    parents, levels, starts, offsets, in_parent, lag_of = nesting[:6]
-    n_problems, widest = len(genes), 0
-    for node in range(len(parents)):
-        widest = max(widest, starts[node + 1] - starts[node])
-    inner = np.zeros(len(parents), dtype=np.bool_)
-    for parent in parents:
-        if parent >= 0:
-            inner[parent] = True
-    log_determinants, explained = np.zeros(n_problems), np.zeros(n_problems)
-    slopes = np.zeros(kernels.shape)
+    n_slots, n_entries = nesting.starts[-1], nesting.offsets[-1]
+    inner = nesting.levels < nesting.levels[-1]
+    parts, slopes = np.empty((2, len(genes))), np.empty(kernels.shape)
+    _evaluate(
+        nesting[:6],
+        inner,
+        (counts, sums, genes, kernels, noise),
+        zero_rows(2, *kernels.shape[:2]),
+        zero_rows(2, n_entries),
+        zero_rows(4, n_slots),
+        zero_rows(3, np.diff(nesting.offsets).max()),
+        parts,
+        slopes,
+    )
+    return parts[0], parts[1], slopes
 
-    table, table_slopes = np.zeros((2, kernels.shape[0], kernels.shape[1], LANES))
-    matrices = np.zeros((2, offsets[-1], LANES))  # Each node's precision, and posterior covariance.
-    vectors = np.zeros((2, starts[-1], LANES))  # Each node's shift, and posterior mean.
-    work, small = np.zeros((4, widest * widest, LANES)), np.zeros((3, widest, LANES))
-    log_determinant, square, product = np.zeros((3, LANES))
-    for first in range(0, n_problems, LANES):
+
+@compiled
+def _evaluate(
+    tree: Tree,
+    inner: Mask,
+    problems: tuple[Floats, Floats, Integers, Floats, Floats],
+    tables: Floats,  # The kernels by level and lag, and the slopes in them.
+    matrices: Floats,  # Each node's precision, and its posterior covariance.
+    vectors: Floats,  # Each node's shift, its posterior mean, and the pivots of two inversions.
+    work: Floats,
+    parts: Floats,
+    slopes: Floats,
+) -> None:
+    (counts, sums, genes, kernels, noise), starts, offsets = problems, tree[2], tree[3]
+    n_levels, n_lags, n_slots = len(kernels), kernels.shape[1], starts[-1]
+    precisions, shifts, table = rows_of(matrices), rows_of(vectors), rows_of(tables)
+    for first in range(0, len(genes), LANES):
         for entry in range(offsets[-1]):
-            for lane in range(LANES):
-                matrices[0, entry, lane] = 0.0
+            precisions[entry] = 0.0
+        for entry in range(n_levels * n_lags):
+            table[n_levels * n_lags + entry] = 0.0
         for lane in range(LANES):
-            problem = min(first + lane, n_problems - 1)
-            log_determinant[lane] = square[lane] = 0.0
-            for level in range(table.shape[0]):
-                for lag in range(table.shape[1]):
-                    table[level, lag, lane] = kernels[level, lag, problem]
-                    table_slopes[level, lag, lane] = 0.0
-            precision = 1 / noise[problem]
-            for node in range(len(parents)):
+            problem = min(first + lane, len(genes) - 1)
+            gene, precision = genes[problem], 1 / noise[problem]
+            for level in range(n_levels):
+                for lag in range(n_lags):
+                    tables[0, level, lag, lane] = kernels[level, lag, problem]
+            for node in range(len(inner)):
                 size = starts[node + 1] - starts[node]
                 for position in range(size):
                     slot = starts[node] + position
-                    vectors[0, slot, lane] = sums[genes[problem], slot] * precision
+                    vectors[0, slot, lane] = sums[gene, slot] * precision
                     if not inner[node]:
-                        weight = max(counts[genes[problem], slot], MISSING_WEIGHT) * precision
+                        weight = max(counts[gene, slot], MISSING_WEIGHT) * precision
                         matrices[0, offsets[node] + position * (size + 1), lane] = weight
 
-        for node in range(len(parents) - 1, -1, -1):  # Up.
-            size, parent = starts[node + 1] - starts[node], parents[node]
-            matrix, shift, mean = matrices[0, offsets[node] :], vectors[0, starts[node] :], small[0]
-            invert(matrix, size, not inner[node], product, log_determinant)
-            multiply(mean, matrix, shift, size, 1, 1.0, False)
-            add_dot(square, mean, shift, size, 1.0)
-            for entry in range(size * size):
-                target, kernel = matrix[entry], table[levels[node], lag_of[offsets[node] + entry]]
-                for lane in range(LANES):
-                    target[lane] += kernel[lane]
-            invert(matrix, size, False, product, log_determinant)
-            multiply(shift, matrix, mean, size, 1, 1.0, False)
-            add_dot(square, mean, shift, size, -1.0)
-            if parent >= 0:
-                positions, wide = in_parent[starts[node] :], starts[parent + 1] - starts[parent]
-                exchange(
-                    matrices[0, offsets[parent] :],
-                    vectors[0, starts[parent] :],
-                    matrix,
-                    shift,
-                    positions,
-                    size,
-                    wide,
-                    True,
-                )
+        _up(tree, inner, table, n_lags, precisions, shifts, rows_of(work))
+        for lane in range(min(LANES, len(genes) - first)):
+            total, product = 0.0, 1.0
+            for slot in range(n_slots):
+                product *= vectors[2, slot, lane] * vectors[3, slot, lane]
+                if not 1e-100 < product < 1e100:  # A log is dear, so it waits until it must.
+                    total, product = total + np.log(product), 1.0
+            parts[0, first + lane] = total + np.log(product)
+            parts[1, first + lane] = work[0, 0, lane]
 
-        for node in range(len(parents)):  # Down.
-            size, parent = starts[node + 1] - starts[node], parents[node]
-            matrix, pull = matrices[0, offsets[node] :], vectors[0, starts[node] :]
-            covariance, mean = matrices[1, offsets[node] :], vectors[1, starts[node] :]
-            spread, kernel, scratch = work[0], work[1], work[2]
-            if parent >= 0:
-                positions, wide = in_parent[starts[node] :], starts[parent + 1] - starts[parent]
-                exchange(
-                    matrices[1, offsets[parent] :],
-                    vectors[1, starts[parent] :],
-                    covariance,
-                    mean,
-                    positions,
-                    size,
-                    wide,
-                    False,
-                )
-                multiply(pull, matrix, mean, size, 1, -1.0, True)  # a = h - P m
-                multiply(spread, covariance, matrix, size, size, 1.0, False)  # C P
-                multiply(scratch, matrix, spread, size, size, -1.0, False)
-                add_to(matrix, scratch, size * size)  # Q = P - P C P
+        _down(
+            tree, inner, table, n_levels, n_lags, precisions, shifts, rows_of(work), work.shape[1]
+        )
+        for level in range(n_levels):
+            for lag in range(n_lags):
+                for lane in range(min(LANES, len(genes) - first)):
+                    slopes[level, lag, first + lane] = tables[1, level, lag, lane]
+
+
+@compiled
+def _up(
+    tree: Tree, inner: Mask, table: Rows, n_lags: int, matrices: Rows, vectors: Rows, work: Rows
+) -> None:
+    """Turn each node's evidence into that on its parent. `work[0]` gets what is explained."""
+    parents, levels, starts, offsets, in_parent, lag_of = tree
+    work[0], mean = 0.0, work + 1
+    for node in range(len(parents) - 1, -1, -1):
+        start, size, parent = starts[node], starts[node + 1] - starts[node], parents[node]
+        matrix, shift = matrices + offsets[node], vectors + start
+        pivots = shift + 2 * starts[-1]
+        if inner[node]:
+            invert(matrix, size, pivots)
+        else:  # A leaf's precision is diagonal.
             for row in range(size):
+                pivots[row] = matrix[row * (size + 1)]
+                matrix[row * (size + 1)] = 1.0 / pivots[row]
+        multiply(mean, shift, matrix, np.intp(1), size)
+        work[0] += dot(mean, shift, size)
+        for entry in range(size * size):
+            matrix[entry] += table[levels[node] * n_lags + lag_of[offsets[node] + entry]]
+        invert(matrix, size, pivots + starts[-1])
+        multiply(shift, mean, matrix, np.intp(1), size)
+        work[0] -= dot(mean, shift, size)
+        if parent >= 0:
+            wide, above = starts[parent + 1] - starts[parent], matrices + offsets[parent]
+            for row in range(size):
+                there = in_parent[start + row]
+                vectors[starts[parent] + there] += shift[row]
                 for column in range(size):
-                    entry, lag = row * size + column, lag_of[offsets[node] + row * size + column]
-                    target, left, right, block = (
-                        table_slopes[levels[node], lag],
-                        pull[row],
-                        pull[column],
-                        matrix[entry],
-                    )
-                    for lane in range(LANES):
-                        target[lane] += 0.5 * (left[lane] * right[lane] - block[lane])
-                    if inner[node]:
-                        target, source = kernel[entry], table[levels[node], lag]
-                        for lane in range(LANES):
-                            target[lane] = source[lane]
-            if inner[node]:  # m + K a, and C + K - K Q K - C P K - K P C.
-                multiply(mean, kernel, pull, size, 1, 1.0, parent >= 0)
-                multiply(scratch, matrix, kernel, size, size, 1.0, False)
-                multiply(covariance, kernel, scratch, size, size, -1.0, parent >= 0)
-                add_to(covariance, kernel, size * size)
-                if parent >= 0:
-                    multiply(scratch, spread, kernel, size, size, -1.0, False)
-                    add_to(covariance, scratch, size * size)
-                    for row in range(size):
-                        for column in range(size):
-                            for lane in range(LANES):
-                                covariance[row * size + column, lane] += scratch[
-                                    column * size + row, lane
-                                ]
+                    above[there * wide + in_parent[start + column]] += matrix[row * size + column]
 
-        for lane in range(min(LANES, n_problems - first)):
-            log_determinants[first + lane], explained[first + lane] = (
-                log_determinant[lane],
-                square[lane],
-            )
-            for level in range(table.shape[0]):
-                for lag in range(table.shape[1]):
-                    slopes[level, lag, first + lane] = table_slopes[level, lag, lane]
-    return log_determinants, explained, slopes
+
+@compiled
+def _down(
+    tree: Tree,
+    inner: Mask,
+    table: Rows,
+    n_levels: int,
+    n_lags: int,
+    matrices: Rows,
+    vectors: Rows,
+    work: Rows,
+    room: int,
+) -> None:
+    """Pass each node's posterior, with mean m and covariance C, on to its children."""
+    parents, levels, starts, offsets, in_parent, lag_of = tree
+    spread, kernel, scratch = work, work + room, work + 2 * room
+    for node in range(len(parents)):
+        start, size, parent = starts[node], starts[node + 1] - starts[node], parents[node]
+        matrix, pull = matrices + offsets[node], vectors + start
+        covariance, mean = matrix + offsets[-1], pull + starts[-1]
+        if parent >= 0:
+            wide = starts[parent + 1] - starts[parent]
+            above = matrices + (offsets[-1] + offsets[parent])
+            for row in range(size):
+                there = in_parent[start + row]
+                mean[row] = vectors[starts[-1] + starts[parent] + there]
+                for column in range(size):
+                    covariance[row * size + column] = above[
+                        there * wide + in_parent[start + column]
+                    ]
+            multiply(spread, matrix, covariance, size, size)  # P C
+            for row in range(size):
+                pull[row] -= dot(matrix + row * size, mean, size)  # a = h - P m
+                for column in range(row + 1):
+                    scratch[row * size + column] = dot(
+                        spread + row * size, matrix + column * size, size
+                    )
+            for row in range(size):  # Q = P - P C P
+                for column in range(row + 1):
+                    entry = matrix[row * size + column] - scratch[row * size + column]
+                    matrix[row * size + column] = matrix[column * size + row] = entry
+
+        slopes = table + (n_levels + levels[node]) * n_lags
+        for row in range(size):
+            for column in range(row + 1):
+                slope = pull[row] * pull[column] - matrix[row * size + column]
+                share = 0.5 if row == column else 1.0
+                slopes[lag_of[offsets[node] + row * size + column]] += share * slope
+        if not inner[node]:
+            continue
+
+        # m + K a, and C + K - K Q K - K P C - C P K.
+        for cell in range(size * size):
+            kernel[cell] = table[levels[node] * n_lags + lag_of[offsets[node] + cell]]
+        multiply(scratch, kernel, matrix, size, size)
+        for row in range(size):
+            own = dot(kernel + row * size, pull, size)
+            mean[row] = own + mean[row] if parent >= 0 else own
+            for column in range(row + 1):
+                at = row * size + column
+                entry = kernel[at] - dot(scratch + row * size, kernel + column * size, size)
+                if parent >= 0:
+                    entry += covariance[at]
+                    for between in range(size):
+                        entry -= kernel[row * size + between] * spread[between * size + column]
+                        entry -= kernel[column * size + between] * spread[between * size + row]
+                covariance[at] = covariance[column * size + row] = entry
