@@ -157,8 +157,12 @@ def fit_settings(wildcards):
 
 
 def fit_threads(wildcards):
-    threaded = METHODS[run_of(wildcards).method].threaded
-    return threads_for(workflow, len(dataset_of(wildcards).runs)) if threaded else 1
+    """Fits share the cores. Those that wait for the consensus leave it theirs."""
+    run, runs = run_of(wildcards), dataset_of(wildcards).runs.values()
+    beside = sum(other.follows_consensus == run.follows_consensus for other in runs)
+    # While the first fits run, so does the test of the differences.
+    side_by_side = beside + (not run.follows_consensus)
+    return threads_for(workflow, side_by_side) if METHODS[run.method].threaded else 1
 
 
 def first_run_files(wildcards):

@@ -8,6 +8,7 @@ rule figures:
         **figure_outputs(),
     log:
         "logs/{dataset}/figures.log",
+    priority: 2
     conda:
         "../../envs/analysis.yaml"
     threads: 1
@@ -38,6 +39,7 @@ rule method_figure:
         "logs/{dataset}/figure_{method}.log",
     wildcard_constraints:
         method=any_of(METHODS),
+    priority: 1
     conda:
         "../../envs/analysis.yaml"
     threads: 1

@@ -22,13 +22,13 @@ from tempoclust.pipeline.steps.result_warnings import result_warnings
 NAME = "analysis"
 FILE_OPTIONS = ("samples", "tx2gene", "ontology")
 LIST_OPTIONS = ("drop_samples", "mark")
-# What several jobs import, in the order in which they need it.
-SHARED_MODULES = (
-    *("snakemake.iocontainers", "tempoclust.pipeline.cache", "tempoclust.pipeline.steps.fit"),
-    *("tempoclust.pipeline.steps.differences", "tempoclust.pipeline.steps.compare"),
-    *("tempoclust.pipeline.steps.overview", "tempoclust.pipeline.steps.figures"),
-    *("matplotlib.backends.backend_pdf", "matplotlib.backends.backend_svg"),
+# What several jobs load, in the order in which they need it. The methods' libraries come between.
+LOADED_FIRST = (
+    *("snakemake.iocontainers", "tempoclust.pipeline.job", "tempoclust.pipeline.cache"),
+    *("tempoclust.pipeline.steps.fit", "tempoclust.pipeline.steps.differences"),
+    *("tempoclust.pipeline.steps.overview", "tempoclust.plots.style:warm_up"),
 )
+LOADED_LAST = ("tempoclust.pipeline.steps.compare", "tempoclust.pipeline.steps.figures")
 
 
 def analyse(
@@ -75,7 +75,7 @@ def analyse(
         paths = [*expression, *annotations, *files.values()]
         check_input(dataset, {os.path.abspath(path): str(path) for path in paths})  # noqa: PTH100
         libraries = (name for run in dataset.runs.values() for name in METHODS[run.method].imports)
-        preloaded = [*SHARED_MODULES, *dict.fromkeys(libraries)]
+        preloaded = [*LOADED_FIRST, *dict.fromkeys(libraries), *LOADED_LAST]
 
     with folder.locked():
         launch(folder, config, "datasets", cores, snakemake_args, engine, preloaded)

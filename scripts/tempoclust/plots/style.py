@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 from math import ceil
 from pathlib import Path
 from textwrap import fill
@@ -47,6 +48,11 @@ _SETTINGS: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "tempoclust",
     "axes.unicode_minus": False,  # That one sign would embed the font in each PDF a second time.
+}
+_SAVING: dict[str, dict[str, Any]] = {
+    ".png": {"pil_kwargs": {"compress_level": 3}},  # Half the time, for a tenth more bytes.
+    ".pdf": {"metadata": {"CreationDate": None}},
+    ".svg": {"metadata": {"Date": None}},
 }
 
 
@@ -157,6 +163,30 @@ def save(figure: Figure, paths: Sequence[str | Path], dpi: int = DPI) -> None:
     figure.set_dpi(DPI)
     _lay_out(figure)
     for path in map(Path, paths):
-        with replacing(path) as scratch:
-            metadata = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}.get(path.suffix)
-            figure.savefig(scratch, format=path.suffix[1:], dpi=dpi, metadata=metadata)
+        with replacing(path) as scratch, _without_layout_tables():
+            figure.savefig(scratch, format=path.suffix[1:], dpi=dpi, **_SAVING.get(path.suffix, {}))
+
+
+def warm_up() -> None:
+    """Load ahead what matplotlib loads when it first saves a figure."""
+    with styled(), _without_layout_tables():
+        figure = placeholder("Text")
+        for ending in _SAVING:
+            figure.savefig(BytesIO(), format=ending[1:])
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """A PDF's glyphs are placed already, and cutting these tables is most of embedding a font.
+
+    matplotlib has no setting for it. If fontTools renames its default, saving is only slower.
+    """
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    count = len(dropped)
+    dropped += ["GDEF", "GPOS", "GSUB", "MATH"]
+    try:
+        yield
+    finally:
+        del dropped[count:]

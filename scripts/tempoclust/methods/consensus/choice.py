@@ -30,6 +30,7 @@ class Answer:
     separated: Mask
     recluster: Callable[[Integers], Integers]  # The same analysis of some of the rows.
     seed: int
+    n_jobs: int | None
 
     @property
     def count(self) -> int:
@@ -46,13 +47,16 @@ class Answer:
         """Return how well each cluster comes back in halves of the genes."""
         if self.count == 1:
             return np.ones(1)
-        return stabilities(self.labels, self.recluster, self.count, self.seed)
+        return stabilities(self.labels, self.recluster, self.count, self.seed, self.n_jobs)
 
 
 class Choice:
     """The recommended clusters of some genes, and those at any other number."""
 
-    def __init__(self, genes: Genes, is_centred: bool, most: int, seed: int) -> None:
+    def __init__(
+        self, genes: Genes, is_centred: bool, most: int, seed: int, n_jobs: int | None = 1
+    ) -> None:
+        self._n_jobs = n_jobs
         self._genes, self._seed, self._most = genes, seed, max(most, FEWEST_TRIED)
         levels, changes = np.abs(genes.profiles.mean(axis=1)), genes.profiles.std(axis=1)
         # Levels near zero, as in differences from a reference, are part of a gene's shape.
@@ -114,7 +118,12 @@ class Choice:
 
         cuts, labels = continuum.fit_cuts(self.space, self._genes, count)
         return Answer(
-            cuts, labels, np.zeros(len(cuts.spheres.centres), bool), recluster, self._seed
+            cuts,
+            labels,
+            np.zeros(len(cuts.spheres.centres), bool),
+            recluster,
+            self._seed,
+            self._n_jobs,
         )
 
     def _grouped(self, search: GroupSearch, groups: Groups, joined: bool) -> Answer:
@@ -126,7 +135,7 @@ class Choice:
             return labels_of(half.fit(count, flags_outliers=False).probabilities(genes))
 
         labels = labels_of(groups.probabilities(self._genes))
-        return Answer(groups, labels, search.separated(groups), recluster, self._seed)
+        return Answer(groups, labels, search.separated(groups), recluster, self._seed, self._n_jobs)
 
 
 def _has_remnant(answer: Answer) -> bool:

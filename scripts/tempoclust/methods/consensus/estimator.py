@@ -22,9 +22,10 @@ from tempoclust.methods.consensus.imputation import fit_imputer
 from tempoclust.methods.consensus.stability import N_HALVES, replication
 from tempoclust.methods.curve_grid import curve_table
 from tempoclust.methods.subsample import SEARCH_GENES
+from tempoclust.numerics.threads import in_threads
 from tempoclust.phrases import counted
 from tempoclust.timecourse import TimeCourse
-from tempoclust.validation import Count
+from tempoclust.validation import Count, Jobs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,6 +50,8 @@ class Consensus(profiles.ProfileClusterer):
         The seed of the resampling that measures stability. It changes no label.
     search_up_to : int, default 5000
         Past this many genes, the clusters are sought in an even sample.
+    n_jobs : int, default 1
+        Threads over the resamples and the halves of the replicates. They change no result.
 
     Attributes
     ----------
@@ -78,6 +81,7 @@ class Consensus(profiles.ProfileClusterer):
     """
 
     search_up_to: Count = SEARCH_GENES
+    n_jobs: Jobs = 1
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """Return the subclusters of the clusters that split, with their genes and curves."""
@@ -113,7 +117,7 @@ class Consensus(profiles.ProfileClusterer):
 
         is_centred = profiles.is_centred(data.take(samples=np.unique(original_samples(data))))
         most = max(self.max_clusters, self.n_clusters or 0)
-        choice = Choice(genes.take(sample), is_centred, most, seed)
+        choice = Choice(genes.take(sample), is_centred, most, seed, self.n_jobs)
         count = self.n_clusters or min(choice.recommended.count, self.max_clusters)
         chosen = choice.with_count(count)
         model = chosen.model
@@ -131,10 +135,11 @@ class Consensus(profiles.ProfileClusterer):
         placed = labels >= 0
         state = profiles.mean_profiles(genes.profiles[placed], labels[placed])
         solution = Solution(labels, probabilities, state=state | {"columns": used})
-        halves = [
-            self._hierarchy.place_half(half, sample)[placed]
-            for half in replicate_halves(data, genes, self._imputer)
-        ]
+        halves = in_threads(
+            lambda half: self._hierarchy.place_half(half, sample)[placed],
+            replicate_halves(data, genes, self._imputer),
+            self.n_jobs,
+        )
         self._keep_subclusters(genes, sublabels, halves, seed)
         self._add_evidence(solution, choice, chosen, halves)
         solution.notes += _handling_notes(data, int((~placed).sum()))

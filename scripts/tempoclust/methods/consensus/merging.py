@@ -15,21 +15,34 @@ LLOYD_STEPS = 3
 def merging_path(coordinates: Floats, most: int) -> dict[int, Integers]:
     """Return labels by number of clusters, up to `most` or to as many as the genes can fill."""
     labels, path = _pieces(coordinates, max(most, min(SPARE * most, len(coordinates) // 3))), {}
+    # With a column of ones, the last sum is the size, and an offset is one more coordinate.
+    rows = np.column_stack([coordinates, np.ones(len(coordinates))])
+    sums = np.equal.outer(np.arange(labels.max() + 1), labels) @ rows
+    squares = float(np.vdot(coordinates, coordinates))
+
+    def summary() -> tuple[Floats, Floats, float]:
+        centres, sizes = sums[:, :-1] / sums[:, -1:], sums[:, -1]
+        return centres, sizes, max(squares - np.vdot(centres, sums[:, :-1]), 0.0) / coordinates.size
+
     while True:
-        centres, sizes, variance = _summary(coordinates, labels)
+        centres, sizes, variance = summary()
         for _ in range(LLOYD_STEPS):
             offsets = variance * np.log(sizes + 1) - 0.5 * (centres**2).sum(axis=1)
-            moved = (coordinates @ centres.T + offsets).argmax(axis=1)
-            if np.array_equal(moved, labels) or not np.bincount(moved, minlength=len(sizes)).all():
+            moved = (rows @ np.vstack([centres.T, offsets])).argmax(axis=1)
+            movers, units = np.flatnonzero(moved != labels), np.eye(len(sums))
+            changed = sums + (units[moved[movers]] - units[labels[movers]]).T @ rows[movers]
+            if not len(movers) or not changed[:, -1].all():
                 break
-            labels = moved
-            centres, sizes, variance = _summary(coordinates, labels)
+            labels, sums = moved, changed
+            centres, sizes, variance = summary()
         if len(sizes) <= most:
             path[len(sizes)] = labels
         if len(sizes) == 1:
             return dict(sorted(path.items()))
         kept, gone = _cheapest_pair(centres, sizes, variance)
         labels = np.where(labels == gone, kept, labels - (labels > gone))
+        sums[kept] += sums[gone]
+        sums = np.delete(sums, gone, axis=0)
 
 
 def cluster_means(rows: Floats, labels: Integers) -> Floats:
@@ -40,14 +53,16 @@ def cluster_means(rows: Floats, labels: Integers) -> Floats:
 
 def bisect(coordinates: Floats) -> tuple[Mask, float]:
     """Split by 2-means from the first PC. Return one side, and the sum of squares explained."""
-    centred = coordinates - coordinates.mean(axis=0)
+    count = len(coordinates)
+    centred = coordinates - np.ones(count) @ coordinates / count
     variances, axes = np.linalg.eigh(centred.T @ centred)
     side, explained = centred @ axes[:, -1] > 0, 0.0
     for _ in range(LLOYD_STEPS):
-        if variances[-1] < 1e-18 or side.all() or not side.any():
+        if variances[-1] < 1e-18 or (size := np.count_nonzero(side)) in (0, count):
             return side, 0.0
-        one, other = side @ centred / side.sum(), ~side @ centred / (~side).sum()
-        explained = float(side.sum() * one @ one + (~side).sum() * other @ other)
+        total = (side * 1.0) @ centred  # The other side has minus this.
+        one, other = total / size, total / (size - count)
+        explained = float(total @ (one - other))
         side = centred @ (one - other) > (one @ one - other @ other) / 2
     return side, explained
 
@@ -65,12 +80,6 @@ def _pieces(coordinates: Floats, count: int) -> Integers:
         splits[best] = bisect(coordinates[rows[~side]])
         splits.append(bisect(coordinates[rows[side]]))
     return labels
-
-
-def _summary(coordinates: Floats, labels: Integers) -> tuple[Floats, Floats, float]:
-    centres, sizes = cluster_means(coordinates, labels), np.bincount(labels) * 1.0
-    squares = np.vdot(coordinates, coordinates) - sizes @ (centres**2).sum(axis=1)
-    return centres, sizes, max(float(squares), 0.0) / coordinates.size
 
 
 def _cheapest_pair(centres: Floats, sizes: Floats, variance: float) -> tuple[int, int]:

@@ -21,8 +21,8 @@ class Spheres(NamedTuple):
 
     def log_joints(self, coordinates: Floats) -> Floats:
         """Return components by genes, up to a constant for each gene."""
-        closeness = self.centres @ coordinates.T - 0.5 * (self.centres**2).sum(axis=1)[:, None]
-        return closeness / self.variance + np.log(self.proportions)[:, None]
+        offsets = np.log(self.proportions) - (self.centres**2).sum(axis=1) / (2 * self.variance)
+        return (self.centres / self.variance) @ coordinates.T + offsets[:, None]
 
     def em_step(self, coordinates: Floats) -> "Spheres":
         """Return the mixture after one step of EM."""
@@ -53,6 +53,7 @@ class Spheres(NamedTuple):
 def fit_spheres(coordinates: Floats, count: int, variance: float) -> Spheres:
     """Return a mixture of `count` components, or of as many as the genes can fill."""
     path = merging_path(coordinates, max(count, FIRST_COMPONENTS))
+    coordinates = np.asfortranarray(coordinates)  # Then both products of a step run along rows.
     spheres = _of_partition(coordinates, path[max(path)], variance)
     while len(spheres.centres) > count:
         for _ in range(STEPS_BETWEEN_MERGES):

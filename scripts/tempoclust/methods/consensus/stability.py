@@ -5,23 +5,29 @@ from collections.abc import Callable
 import numpy as np
 
 from tempoclust.arrays import Floats, Integers
+from tempoclust.numerics.threads import in_threads
 
 N_HALVES = 10
 LEAST_REPLICATION = 0.5  # A cluster fails if replicates put less than this share there again.
 
 
 def stabilities(
-    labels: Integers, recluster: Callable[[Integers], Integers], count: int, seed: int
+    labels: Integers,
+    recluster: Callable[[Integers], Integers],
+    count: int,
+    seed: int,
+    n_jobs: int | None = 1,
 ) -> Floats:
     """Return each cluster's mean Jaccard index with its best match in random halves of the genes.
 
     `recluster` clusters the given rows afresh. This is `clusterboot` of R's fpc, with subsets.
     """
-    rng, matches = np.random.default_rng(seed), []
-    for _ in range(N_HALVES // 2):
-        for half in np.array_split(rng.permutation(len(labels)), 2):
-            rows = np.sort(half)
-            matches.append(jaccard_matches(labels[rows], recluster(rows), count))
+    rng = np.random.default_rng(seed)
+    orders = (rng.permutation(len(labels)) for _ in range(N_HALVES // 2))
+    halves = [np.sort(half) for order in orders for half in np.array_split(order, 2)]
+    matches = in_threads(
+        lambda rows: jaccard_matches(labels[rows], recluster(rows), count), halves, n_jobs
+    )
     drawn = ~np.isnan(matches)
     return np.nansum(matches, axis=0) / np.maximum(drawn.sum(axis=0), 1)
 

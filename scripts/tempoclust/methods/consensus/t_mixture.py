@@ -3,6 +3,8 @@
 Heavy tails keep an outlier from dragging a cluster. The shared matrix learns the directions in
 which genes depart from their clusters, which the hierarchical models of the papers prescribe.
 A fixed, broad background takes the genes that belong nowhere.
+
+Logs and exponentials are taken in float32, which is much faster and far finer than the noise.
 """
 
 from math import lgamma
@@ -17,6 +19,7 @@ SHRINKAGE = 0.45  # Towards a sphere. With less, a continuum is cut along its th
 FLOOR = 1e-6  # Of the total variance, for genes that lie exactly on their clusters.
 PRIOR_GENES = 10  # Of the common spread, in every component, so that none collapses.
 FIRST_BACKGROUND = 0.05
+FARTHEST = 1e30  # Squared distances must fit a float32.
 MAX_ITER = 30
 TOLERANCE = 3e-4  # In log-likelihood a gene.
 
@@ -45,7 +48,9 @@ class StudentMixture(NamedTuple):
         constant = lgamma(power) - lgamma(FREEDOM / 2) - dimensions / 2 * np.log(FREEDOM * np.pi)
         constant += np.log(self.whitening.diagonal()).sum()
         offsets = constant + np.log(self.proportions) - dimensions / 2 * np.log(self.spreads)
-        return offsets[:, None] - power * np.log1p(squares / FREEDOM)
+        logs = np.minimum(squares, FARTHEST).astype(np.float32)
+        logs += FREEDOM
+        return (offsets + power * np.log(FREEDOM))[:, None] - power * np.log(logs, out=logs)
 
     def shares(self, squares: Floats, background: Floats) -> tuple[Floats, Floats]:
         """Return each gene's posterior, with the background's last, and its log density."""
@@ -64,9 +69,10 @@ class StudentMixture(NamedTuple):
 def posterior(log_joints: Floats) -> tuple[Floats, Floats]:
     """Return the shares of each column, and the log of its sum."""
     highest = log_joints.max(axis=0)
-    shares = np.exp(log_joints - highest)
+    shares = np.exp(log_joints - highest, dtype=np.float32).astype(float)
     totals = shares.sum(axis=0)
-    return shares / totals, highest + np.log(totals)
+    shares /= totals
+    return shares, highest + np.log(totals)
 
 
 def fit_mixture(

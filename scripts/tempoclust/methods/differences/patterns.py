@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempoclust.arrays import Floats, Mask, Texts
-from tempoclust.numerics.interpolation import fill_linearly
+from tempoclust.numerics.interpolation import fill_linearly, monotone_cubic
 
 PATTERNS = ("higher", "lower", "stronger", "weaker", "earlier", "later", "other")
 PENALTY = 4.0  # A parameter must gain about what is significant at 5%.
@@ -156,12 +156,10 @@ def _delay(times: Floats, leader: Courses, follower: Courses, at_rest: bool) -> 
     The follower's first times repeat what the leader did before it was sampled. Unless it was
     `at_rest`, it may have moved then as much as it does later, at the cost of a parameter.
     """
-    from scipy.interpolate import PchipInterpolator
-
     best = _Candidate(*np.full((3, len(leader.values)), np.inf))
     if len(times) < 3:
         return best
-    curve = PchipInterpolator(times, leader.values, axis=1)
+    curve = monotone_cubic(times, leader.values)
     change = np.diff(leader.values, axis=1) ** 2 + 1e-12
     leeway = BASELINE_LEEWAY * np.ptp(leader.values, axis=1)
     for earlier in _delayed_times(times):

@@ -114,26 +114,35 @@ def sizes_and_sums(values: Floats, labels: Integers) -> tuple[Floats, Floats]:
 def merge_greedily(coordinates: Coordinates, genes: Floats, fewest: int, most: int) -> Integers:
     """Make the best merge while ln p rises; return labels of `fewest` to `most` clusters."""
     count = len(genes)
-    sizes, sums, labels = np.ones(count), genes.copy(), np.arange(count)
-    scores = coordinates.scores(sizes, sums)
-    gains = coordinates.join_scores(sizes, sums, genes) - scores[:, None]
+    sizes, sums, labels = np.ones(count, dtype=np.intp), genes.copy(), np.arange(count)
+    scores = coordinates.scores(sizes * 1.0, sums)
+    gains = coordinates.join_scores(sizes * 1.0, sums, genes) - scores[:, None]
+    # `Coordinates.scores`, with all that depends on the size alone worked out once.
+    growth = 1 + np.arange(2 * count + 1)[:, None] * coordinates.strengths
+    weights, costs = 0.5 * coordinates.strengths / growth, 0.5 * np.log(growth).sum(axis=1)
     np.fill_diagonal(gains, -np.inf)
     partners, alive = gains.argmax(axis=1), np.arange(count)
+    best, dead = gains.max(axis=1), np.zeros(count)
     while len(alive) > fewest:
-        best = gains[alive, partners[alive]]
         if best.max() <= 0 and len(alive) <= most:
             break
-        kept = alive[best.argmax()]
+        kept = best.argmax()
         gone = partners[kept]
         sizes[kept], sums[kept] = sizes[kept] + sizes[gone], sums[kept] + sums[gone]
-        scores[kept], labels[labels == gone] = coordinates.scores(sizes[kept], sums[kept]), kept
-        alive = alive[alive != gone]
-        joint = coordinates.scores(sizes[alive] + sizes[kept], sums[alive] + sums[kept])
+        scores[kept] = weights[sizes[kept]] @ sums[kept] ** 2 - costs[sizes[kept]]
+        labels[labels == gone], alive = kept, alive[alive != gone]
+        pooled, both = sums.take(alive, axis=0), sizes[alive] + sizes[kept]
+        pooled += sums[kept]
+        pooled *= pooled
+        joint = np.einsum("ij,ij->i", pooled, weights.take(both, axis=0)) - costs[both]
         gains[kept, alive] = gains[alive, kept] = joint - scores[alive] - scores[kept]
-        gains[:, gone] = gains[kept, kept] = -np.inf
+        gains[kept, kept] = -np.inf
         # The merged cluster's row finds any pair that has become the best, so only orphans look.
+        dead[gone] = -np.inf
         orphans = alive[(partners[alive] == gone) | (partners[alive] == kept)]
-        partners[orphans] = gains[orphans].argmax(axis=1)
+        partners[orphans] = (gains[orphans] + dead).argmax(axis=1)
+        best[orphans] = gains[orphans, partners[orphans]]
+        best[gone] = -np.inf
     return np.unique(labels, return_inverse=True)[1]
 
 

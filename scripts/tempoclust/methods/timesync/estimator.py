@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 FEWEST_TIMES, ADVISED_TIMES = 5, 10
 ZETAS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
 NEUTRAL_COUNT = 8  # Before the number is known, curves are synchronised as for this many clusters.
+NEGLECTED = 1e-3  # Of the variance of the curves of a large table, when they are clustered.
 GENES_A_BLOCK = 4096  # Their warps take 40 MB.
 
 
@@ -152,6 +153,8 @@ class TimeSync(Clusterer):
         count = min(count, len(np.unique(features[:1000].round(9), axis=0)))
         if count == 1:
             return np.zeros(len(features), dtype=np.intp)
+        if len(features) > self.exact_up_to:
+            features = _leading_components(features)
         method = KMeans() if self.clustering == "kmeans" else Hierarchical(count, linkage="average")
         return without_empty(method.cutter(features, seed, [])(count))[1]
 
@@ -284,3 +287,10 @@ class TimeSync(Clusterer):
         timing = pd.DataFrame({"gene": self._genes, "cluster": self.labels_, "delay": self.delays_})
         warps = pd.DataFrame(self.warps_, columns=[f"{time:.8g}" for time in self.grid_])
         return {"timing": timing, "warps": timing[["gene"]].join(warps)}
+
+
+def _leading_components(features: Floats) -> Floats:
+    """Smooth curves have far fewer dimensions than grid points, and k-means pays for each."""
+    centred = features - features.mean(axis=0)
+    variances, axes = np.linalg.eigh(centred.T @ centred)
+    return centred @ axes[:, variances.cumsum() > NEGLECTED * variances.sum()]
