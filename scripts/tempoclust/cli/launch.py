@@ -56,11 +56,11 @@ def launch(
     cores: int | None,
     snakemake_args: Sequence[str],
     engine: "subprocess.Popen[str] | None" = None,
-    preloaded: Sequence[str] = (),
+    preloaded: Sequence[Sequence[str]] = (),
 ) -> None:
     """Run a target of the workflow in a folder that the caller has locked, and show progress.
 
-    With modules to preload, local jobs are forked from a worker that imports them once.
+    With stages of modules to preload, local jobs are forked from a worker that imports them once.
     """
     work = folder.work.absolute()
     write_text(yaml.safe_dump(config, sort_keys=False, allow_unicode=True), work / CONFIG)
@@ -136,7 +136,7 @@ def _tied_group(engine: "subprocess.Popen[str]", lock: int) -> Iterator[int]:
                     engine.communicate(timeout=SECONDS_TO_STOP)
 
 
-def _fork_worker(group: int, modules: Sequence[str]) -> dict[str, str]:
+def _fork_worker(group: int, stages: Sequence[Sequence[str]]) -> dict[str, str]:
     """Return the environment by which jobs find it. It starts with all that we have loaded."""
     listener, environment = listen()
     sys.stdout.flush()
@@ -153,7 +153,7 @@ def _fork_worker(group: int, modules: Sequence[str]) -> dict[str, str]:
                 with suppress(OSError):
                     if descriptor < 3 or stat.S_ISFIFO(os.fstat(descriptor).st_mode):
                         os.dup2(nothing, descriptor)
-            serve(listener, modules)
+            serve(listener, stages)
         finally:
             os._exit(1)
 

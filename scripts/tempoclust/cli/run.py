@@ -22,13 +22,12 @@ from tempoclust.pipeline.steps.result_warnings import result_warnings
 NAME = "analysis"
 FILE_OPTIONS = ("samples", "tx2gene", "ontology")
 LIST_OPTIONS = ("drop_samples", "mark")
-# What several jobs load, in the order in which they need it. The methods' libraries come between.
-LOADED_FIRST = (
-    *("snakemake.iocontainers", "tempoclust.pipeline.job", "tempoclust.pipeline.cache"),
-    *("tempoclust.pipeline.steps.fit", "tempoclust.pipeline.steps.differences"),
-    *("tempoclust.pipeline.steps.overview", "tempoclust.plots.style:warm_up"),
+# What several jobs load, in stages as they need it. The methods' libraries come last.
+STEPS = "tempoclust.pipeline.steps"
+SHARED_STAGES = (
+    ("snakemake.iocontainers", f"{STEPS}.fit", f"{STEPS}.differences", f"{STEPS}.compare"),
+    (f"{STEPS}.overview", f"{STEPS}.figures", "tempoclust.plots.style:warm_up"),
 )
-LOADED_LAST = ("tempoclust.pipeline.steps.compare", "tempoclust.pipeline.steps.figures")
 
 
 def analyse(
@@ -68,14 +67,14 @@ def analyse(
     folder = ResultFolder(output, dataset.files, dataset.inputs)
     folder.refuse_to_replace()
     results = folder.work / "results" / NAME
-    preloaded: list[str] = []
+    preloaded: list[Sequence[str]] = []
     if not _is_current(results, dataset):
         from tempoclust.cli.preflight import check_input
 
         paths = [*expression, *annotations, *files.values()]
         check_input(dataset, {os.path.abspath(path): str(path) for path in paths})  # noqa: PTH100
         libraries = (name for run in dataset.runs.values() for name in METHODS[run.method].imports)
-        preloaded = [*LOADED_FIRST, *dict.fromkeys(libraries), *LOADED_LAST]
+        preloaded = [*SHARED_STAGES, *([name] for name in dict.fromkeys(libraries))]
 
     with folder.locked():
         launch(folder, config, "datasets", cores, snakemake_args, engine, preloaded)

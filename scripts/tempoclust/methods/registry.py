@@ -87,7 +87,7 @@ METHODS = {
         tables=("tree", "residuals"),
         figure="residuals",
         caption="Checks of the largest clusters. If the model suits them, the residuals follow "
-        "the bell curve, and show no pattern against the fitted values.",
+        "the bell curve. With lags, they also show no pattern against the fitted values.",
         imports=(KERNELS,),
     ),
     "splines": Method(

@@ -1,20 +1,26 @@
 """A warm process from which the command's local jobs are forked.
 
-Snakemake starts an interpreter for each job's script, as usual. As it starts, that hands the script
-to the worker, which has imported the libraries already, and waits. Without a worker, as under plain
-Snakemake, conda or Slurm, it runs the same script itself.
+Snakemake starts an interpreter for each job's script, as usual. As that starts,
+startup/sitecustomize.py hands the script to the worker, which has imported the libraries already,
+and waits. Without a worker, as under plain Snakemake, conda or Slurm, it runs the script itself.
 """
 
+import gc
 import marshal
 import os
+import runpy
+import select
+import signal
 import socket
 import struct
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
-VARIABLE = "TEMPOCLUST_WORKER"
-STARTUP = f"{__file__.rpartition('/')[0]}/startup"  # Importing pathlib would cost every job.
 STREAMS = (1, 2)
 
 
@@ -26,67 +32,64 @@ def listen() -> tuple[socket.socket, dict[str, str]]:
     name, listener = f"tempoclust-{os.urandom(16).hex()}", socket.socket(socket.AF_UNIX)
     listener.bind(f"\0{name}")
     listener.listen()
+    folders = [str(Path(__file__).with_name("startup")), os.getenv("PYTHONPATH")]
     return listener, {
-        VARIABLE: f"{name} {os.path.realpath(sys.prefix)}",
-        "PYTHONPATH": os.pathsep.join(filter(None, [STARTUP, os.getenv("PYTHONPATH")])),
+        "TEMPOCLUST_WORKER": f"{name} {os.path.realpath(sys.prefix)}",
+        "PYTHONPATH": os.pathsep.join(filter(None, folders)),
     }
 
 
-def hand_over(name: str, script: str) -> None:
-    """Have the worker run the script, and exit as it does. Return if there is none to do so."""
-    with socket.socket(socket.AF_UNIX) as worker:
-        if worker.connect_ex(f"\0{name}") or not _is_same_user(worker):
-            return
-        job = (script, os.getcwd(), dict(os.environ))  # noqa: PTH109
-        socket.send_fds(worker, [b"!"], STREAMS)
-        worker.sendall(marshal.dumps(job))
-        status = worker.recv(1)
-    if not status:
-        print(
-            "The job's process was killed, perhaps for want of memory.", file=sys.stderr, flush=True
-        )
-    os._exit(status[0] if status else 1)
+def serve(listener: socket.socket, stages: Sequence[Sequence[str]]) -> NoReturn:
+    """Fork for each job that connects, while the stages load. Only a kill ends it.
 
-
-def serve(listener: socket.socket, preloaded: Sequence[str]) -> NoReturn:
-    """Fork for each job that connects. Only a kill ends it.
-
-    In the pauses it imports each module of `preloaded`, and calls each module:function.
+    A stage has modules to import, and module:function to call. So that no job waits for it, a fork
+    loads it, and takes over when the process before it has stopped serving.
     """
-    import gc
-    import select
-    import signal
-    from contextlib import suppress
-    from importlib import import_module
-
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    waiting = list(preloaded)
+    for stage in stages:
+        elder, successor = socket.socketpair()
+        if os.fork():
+            successor.close()
+            while elder not in select.select([listener, elder], [], [])[0]:
+                _fork_job(listener, elder)
+            if elder.recv(1):
+                os._exit(0)
+            elder.close()  # It died, perhaps for want of memory. Jobs can import for themselves.
+            break
+        elder.close()
+        for name in stage:
+            _load(name)
+        with successor:
+            successor.sendall(b"!")
+            successor.recv(1)
     while True:
-        if waiting and not select.select([listener], [], [], 0)[0]:
-            with suppress(Exception):  # The job that needs it will say what is wrong.
-                module, _, function = waiting.pop(0).partition(":")
-                loaded = import_module(module)
-                if function:
-                    getattr(loaded, function)()
-            continue
-        with listener.accept()[0] as client:
-            gc.freeze()  # Else a collection in the child would copy every page.
-            if _is_same_user(client) and not os.fork():
+        _fork_job(listener)
+
+
+def _load(name: str) -> None:
+    with suppress(Exception):  # The job that needs it will say what is wrong.
+        module, _, function = name.partition(":")
+        loaded = import_module(module)
+        if function:
+            getattr(loaded, function)()
+
+
+def _fork_job(listener: socket.socket, *others: socket.socket) -> None:
+    with listener.accept()[0] as client:
+        gc.freeze()  # Else a collection in the child would copy every page.
+        if _is_same_user(client) and not os.fork():
+            try:
                 signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-                listener.close()
-                try:
-                    client.sendall(bytes([_run(client)]))
-                finally:
-                    os._exit(0)
+                for inherited in (listener, *others):
+                    inherited.close()
+                client.sendall(bytes([_run(client)]))
+            finally:
+                os._exit(0)
 
 
 def _run(client: socket.socket) -> int:
-    import runpy
-    import traceback
-
-    for stream, descriptor in zip(
-        STREAMS, socket.recv_fds(client, 1, len(STREAMS))[1], strict=True
-    ):
+    descriptors = socket.recv_fds(client, 1, len(STREAMS))[1]
+    for stream, descriptor in zip(STREAMS, descriptors, strict=True):
         os.dup2(descriptor, stream)
     try:
         script, folder, environment = marshal.load(client.makefile("rb"))
@@ -95,7 +98,7 @@ def _run(client: socket.socket) -> int:
         os.environ.update(environment)
         runpy.run_path(script, run_name="__main__")
     except SystemExit as stop:
-        return stop.code if isinstance(stop.code, int) else 1
+        return stop.code % 256 if isinstance(stop.code, int) else int(stop.code is not None)
     except BaseException:
         traceback.print_exc()
         return 1
@@ -107,5 +110,5 @@ def _run(client: socket.socket) -> int:
 
 def _is_same_user(peer: socket.socket) -> bool:
     """An abstract socket has no permissions, and what comes through it gets run."""
-    credentials = peer.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, struct.calcsize("3i"))
-    return struct.unpack("3i", credentials)[1] == os.getuid()
+    credentials = peer.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, struct.calcsize("3I"))
+    return struct.unpack("3I", credentials)[1] == os.getuid()

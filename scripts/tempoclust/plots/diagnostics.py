@@ -10,8 +10,8 @@ POINTS_DRAWN = 1000
 
 
 def draw_residual_checks(column: list[Axes], residuals: pd.DataFrame, shade: str) -> None:
-    """Draw three panels: the histogram, and observed and residuals against fitted values."""
-    histogram, fit, pattern = column
+    """Draw the histogram and, given three panels, observed and residuals against fitted values."""
+    histogram, *scatters = column
     limit = max(4.0, float(residuals["residual"].abs().quantile(0.999)))
     bins = np.linspace(-limit, limit, 33 if len(residuals) > 300 else 13)
     histogram.hist(
@@ -24,7 +24,10 @@ def draw_residual_checks(column: list[Axes], residuals: pd.DataFrame, shade: str
     grid = np.linspace(-limit, limit, 100)
     histogram.plot(grid, np.exp(-(grid**2) / 2) / np.sqrt(2 * np.pi), color=style.INK, lw=1)
     histogram.set(xlabel="Standardised residual", ylabel="Density")
+    if not scatters:
+        return
 
+    fit, pattern = scatters
     # At random: every nth row of a table in order of genes would show the same few times only.
     drawn = residuals.sample(min(len(residuals), POINTS_DRAWN), random_state=0)
     # With their baselines, the genes' levels would make any fit look good.

@@ -5,6 +5,7 @@ from math import ceil
 
 import numpy as np
 import pandas as pd
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from tempoclust.io.results import MethodResult
@@ -27,7 +28,9 @@ SOURCES = {
 def residuals(data: TimeCourse, result: MethodResult, tables: Tables) -> Figure:
     """Return CAGED's checks of the residuals of its largest clusters."""
     sizes = _largest(result)
-    figure, grid = style.panels(3 * len(sizes), len(sizes), (max(2.1, 5 / len(sizes)), 1.9))
+    # Without lags a cluster has one fitted value, and a plot against it would show only rounding.
+    rows = 3 if result.model["statistics"]["order"] else 1
+    figure, grid = style.panels(rows * len(sizes), len(sizes), (max(2.1, 5 / len(sizes)), 1.9))
     table = tables["residuals"]
     for index, number in enumerate(sizes.index):
         column = grid[index :: len(sizes)]
@@ -53,10 +56,12 @@ def timing(data: TimeCourse, result: MethodResult, tables: Tables) -> Figure:
     for index, number in enumerate(sizes.index):
         before, after, delays = panels[index :: len(sizes)]
         members, shade = np.flatnonzero(result.clusters == number), style.colour(number - 1)
-        for gene in members[:: ceil(len(members) / GENES_SHOWN)]:
-            for axes, clock in ((before, times), (after, np.interp(times, warps.iloc[gene], grid))):
-                axes.plot(clock, profiles[gene], color=shade, alpha=0.35, linewidth=0.7)
-        for axes in (before, after):
+        shown = members[:: ceil(len(members) / GENES_SHOWN)]
+        matched = [np.interp(times, warp, grid) for warp in warps.iloc[shown].to_numpy()]
+        for axes, clocks in ((before, [times] * len(shown)), (after, matched)):
+            lines = list(np.stack([clocks, profiles[shown]], axis=2))
+            axes.add_collection(LineCollection(lines, colors=shade, alpha=0.35, linewidths=0.7))
+            axes.autoscale_view()
             axes.set_xlabel(style.time_label(data.time_unit))
         own_delays = tables["timing"]["delay"].iloc[members]
         delays.hist(own_delays, 15, weights=np.full(len(members), 1 / len(members)), color=shade)

@@ -12,17 +12,18 @@ from tempoclust.plots.conventions import selection_label
 
 
 def draw_selection(models: Mapping[str, Mapping[str, Any]]) -> Figure:
-    """Return each method's score by number of clusters, from its model.json, by title."""
-    figure, grid = style.panels(len(models), 2 if len(models) == 4 else 3, (4.2, 2.4))
-    for axes, (title, model) in zip(grid, models.items(), strict=True):
+    """Return the scores of the methods that chose by one. `models` has model.json by title."""
+    scored = {
+        title: model
+        for title, model in models.items()
+        if model["selection"] and model["selection"]["scores"]
+    }
+    if not scored:
+        return style.placeholder("No curve of scores chose a number of clusters.")
+    figure, grid = style.panels(len(scored), 2 if len(scored) == 4 else 3, (4.2, 2.4))
+    for axes, (title, model) in zip(grid, scored.items(), strict=True):
         axes.set_title(f"{title}: {model['n_clusters']}")
-        if model["selection"] and model["selection"]["scores"]:
-            _curve(axes, model["selection"], model["n_clusters"])
-        else:
-            axes.text(
-                0.5, 0.5, "No curve of scores chose this number.", ha="center", color=style.GREY
-            )
-            axes.set(xticks=[], yticks=[])
+        _curve(axes, model["selection"], model["n_clusters"])
     style.fix_margins(figure, (1.05, 0.5, 0.2, 0.3), (1.1, 0.8))
     return figure
 
