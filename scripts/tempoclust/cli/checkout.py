@@ -1,10 +1,10 @@
 """`make run`: plain Snakemake in the current folder, a target at a time, with readable progress."""
 
-import subprocess
 import sys
 from pathlib import Path
 
-from tempoclust.cli.progress import Progress
+from tempoclust.cli.supervision import run_snakemake
+from tempoclust.methods.registry import METHODS
 
 LOG = Path("logs/snakemake.log")
 CLOSING = ("Report of ", "Studies left out", "Warning: ", "tempoclust: ")
@@ -16,18 +16,12 @@ def run_targets(targets: list[str]) -> int:
     LOG.parent.mkdir(exist_ok=True)
     with LOG.open("w", encoding="utf-8", buffering=1) as log:
         for target in targets:
-            command, lines = [sys.executable, "-m", "snakemake", target, "--cores", "all"], []
-            with (
-                subprocess.Popen([*command, "--nocolor"], stderr=subprocess.PIPE, text=True) as run,
-                Progress() as progress,
-            ):
-                for line in run.stderr or ():
-                    log.write(line)
-                    lines.append(line.rstrip())
-                    progress.follow(lines[-1])
-            if run.returncode:
+            # Only the jobs of a data set are short enough to gain by the worker.
+            methods = list(METHODS) if target == "datasets" else None
+            code, lines = run_snakemake([target, "--cores", "all", "--nocolor"], log, None, methods)
+            if code:
                 print(*lines[-LINES_SHOWN:], f"The whole log is {LOG}", sep="\n", file=sys.stderr)
-                return run.returncode
+                return code
             print(
                 "", *(line for line in lines if line.startswith(CLOSING)), "", sep="\n", flush=True
             )

@@ -1,52 +1,23 @@
 """Run the packaged Snakefile in a result folder."""
 
-import json
-import os
 import re
-import signal
-import stat
 import subprocess
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from tempoclust.cli.progress import Progress
 from tempoclust.cli.result_folder import CONFIG, ResultFolder, disk_full
+from tempoclust.cli.supervision import run_snakemake
 from tempoclust.errors import InputError, TempoclustError
-from tempoclust.io.download import MIRROR_VARIABLE
 from tempoclust.io.writers import write_text
 from tempoclust.pipeline.job import BAD_INPUT_MARK
 from tempoclust.pipeline.paths import HOME
 from tempoclust.pipeline.snakemake_compat import LOG_BAD_ARGUMENT
-from tempoclust.pipeline.worker import listen, serve
 
 LINES_SHOWN = 25
-SECONDS_TO_STOP = 5
 PROFILES = "workflow/profiles/"
-
-
-@contextmanager
-def started_engine() -> Iterator["subprocess.Popen[str]"]:
-    """Start Snakemake's process, which does nothing until `launch`, and ends with this block."""
-    environment = dict(os.environ)
-    if environment.get(MIRROR_VARIABLE):
-        environment[MIRROR_VARIABLE] = str(Path(environment[MIRROR_VARIABLE]).absolute())
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", "tempoclust.cli.engine"],
-        stdin=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        env=environment,
-        encoding="utf-8",
-        errors="replace",
-    ) as engine:
-        try:
-            yield engine
-        finally:
-            engine.kill()
 
 
 def launch(
@@ -56,11 +27,11 @@ def launch(
     cores: int | None,
     snakemake_args: Sequence[str],
     engine: "subprocess.Popen[str] | None" = None,
-    preloaded: Sequence[Sequence[str]] = (),
+    methods: Sequence[str] | None = None,
 ) -> None:
     """Run a target of the workflow in a folder that the caller has locked, and show progress.
 
-    With stages of modules to preload, local jobs are forked from a worker that imports them once.
+    `engine` and `methods` are as for `run_snakemake`.
     """
     work = folder.work.absolute()
     write_text(yaml.safe_dump(config, sort_keys=False, allow_unicode=True), work / CONFIG)
@@ -76,26 +47,12 @@ def launch(
         *("--nolock", "--rerun-incomplete", "--nocolor"),  # Our lock needs no unlocking by hand.
         *passed_on,
     ]
-    log, lines = work / "snakemake.log", []
-    with ExitStack() as stack:
-        copy = stack.enter_context(log.open("w", encoding="utf-8", buffering=1))
-        engine = engine or stack.enter_context(started_engine())
-        assert engine.stdin is not None
-        assert engine.stderr is not None
-        group = stack.enter_context(_tied_group(engine, folder.lock_descriptor))
-        # Arguments for Snakemake may send the jobs elsewhere. Only on Linux is a fork safe.
-        warm = preloaded and not passed_on and sys.platform == "linux"
-        environment = _fork_worker(group, preloaded) if warm else {}
-        orders = {"group": group, "environment": environment, "arguments": arguments}
-        with suppress(BrokenPipeError):  # It failed to start, and its log says why.
-            print(json.dumps(orders), file=engine.stdin, flush=True)
-        progress = stack.enter_context(Progress())
-        for line in engine.stderr:
-            copy.write(line)
-            lines.append(line.rstrip())
-            progress.follow(lines[-1])
-        engine.wait()
-    if engine.returncode:
+    log = work / "snakemake.log"
+    with log.open("w", encoding="utf-8", buffering=1) as copy:
+        # Arguments for Snakemake may send the jobs elsewhere.
+        warm = None if passed_on else methods
+        code, lines = run_snakemake(arguments, copy, engine, warm, [folder.lock_descriptor])
+    if code:
         raise _failure(lines, log)
 
 
@@ -112,50 +69,6 @@ def _with_shipped_profile(argument: str) -> str:
     if path.startswith(PROFILES) and not Path(path).exists() and (HOME / path).exists():
         return f"{option}{equals}{HOME / path}"
     return argument
-
-
-@contextmanager
-def _tied_group(engine: "subprocess.Popen[str]", lock: int) -> Iterator[int]:
-    """Yield a process group for the engine and its jobs, which cannot outlive this process.
-
-    Its watcher kills the group when its pipe from us closes, as it does even if we are killed. It
-    holds the lock until then, so no job of a dead run can write into a new one.
-    """
-    watch = "trap '' INT TERM HUP; read -r line; kill -s KILL 0"
-    with subprocess.Popen(
-        ["/bin/sh", "-c", watch], stdin=subprocess.PIPE, process_group=0, pass_fds=[lock]
-    ) as watcher:
-        try:
-            yield watcher.pid
-        finally:
-            if engine.poll() is None:  # Snakemake may have jobs on a cluster to cancel.
-                os.killpg(watcher.pid, signal.SIGINT)
-                if os.getpgid(engine.pid) != watcher.pid:
-                    engine.kill()
-                with suppress(subprocess.TimeoutExpired):
-                    engine.communicate(timeout=SECONDS_TO_STOP)
-
-
-def _fork_worker(group: int, stages: Sequence[Sequence[str]]) -> dict[str, str]:
-    """Return the environment by which jobs find it. It starts with all that we have loaded."""
-    listener, environment = listen()
-    sys.stdout.flush()
-    sys.stderr.flush()
-    with listener:
-        if os.fork():
-            return environment
-        try:
-            os.setpgid(0, group)
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            # Above all the watcher's pipe, which must close when the command ends.
-            nothing = os.open(os.devnull, os.O_RDWR)
-            for descriptor in map(int, os.listdir("/proc/self/fd")):  # noqa: PTH208
-                with suppress(OSError):
-                    if descriptor < 3 or stat.S_ISFIFO(os.fstat(descriptor).st_mode):
-                        os.dup2(nothing, descriptor)
-            serve(listener, stages)
-        finally:
-            os._exit(1)
 
 
 def _failure(lines: Sequence[str], log: Path) -> TempoclustError:

@@ -162,7 +162,7 @@ def commands() -> None:
 @cores_option
 def run(**arguments: Any) -> None:
     """Cluster the genes of an expression table, and write a report."""
-    from tempoclust.cli.launch import started_engine
+    from tempoclust.cli.supervision import started_engine
 
     # No result may depend on BLAS's threads, and a process that has none can be forked.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -12,7 +12,7 @@ import click
 from tempoclust.cli.launch import launch
 from tempoclust.cli.result_folder import ResultFolder
 from tempoclust.errors import InputError
-from tempoclust.methods.registry import METHODS, by_precedence, find_method
+from tempoclust.methods.registry import by_precedence, find_method
 from tempoclust.phrases import counted
 from tempoclust.pipeline.config.dataset import Dataset, like_for_like
 from tempoclust.pipeline.config.outputs import OF_CONDITIONS
@@ -22,12 +22,6 @@ from tempoclust.pipeline.steps.result_warnings import result_warnings
 NAME = "analysis"
 FILE_OPTIONS = ("samples", "tx2gene", "ontology")
 LIST_OPTIONS = ("drop_samples", "mark")
-# What several jobs load, in stages as they need it. The methods' libraries come last.
-STEPS = "tempoclust.pipeline.steps"
-SHARED_STAGES = (
-    ("snakemake.iocontainers", f"{STEPS}.fit", f"{STEPS}.differences", f"{STEPS}.compare"),
-    (f"{STEPS}.overview", f"{STEPS}.figures", "tempoclust.plots.style:warm_up"),
-)
 
 
 def analyse(
@@ -67,17 +61,16 @@ def analyse(
     folder = ResultFolder(output, dataset.files, dataset.inputs)
     folder.refuse_to_replace()
     results = folder.work / "results" / NAME
-    preloaded: list[Sequence[str]] = []
+    due = None
     if not _is_current(results, dataset):
         from tempoclust.cli.preflight import check_input
 
         paths = [*expression, *annotations, *files.values()]
         check_input(dataset, {os.path.abspath(path): str(path) for path in paths})  # noqa: PTH100
-        libraries = (name for run in dataset.runs.values() for name in METHODS[run.method].imports)
-        preloaded = [*SHARED_STAGES, *([name] for name in dict.fromkeys(libraries))]
+        due = list(dataset.first_runs)
 
     with folder.locked():
-        launch(folder, config, "datasets", cores, snakemake_args, engine, preloaded)
+        launch(folder, config, "datasets", cores, snakemake_args, engine, due)
         if _is_current(results, dataset):
             compared = _read(results / "differences.json")["conditions"]
             folder.publish(results, () if compared else OF_CONDITIONS)

@@ -65,25 +65,34 @@ class Fit(Generic[Parameters]):
 
 
 def fit_mixture(
-    model: Mixture[Parameters], n_clusters: int, schedule: Schedule, seed: int
+    model: Mixture[Parameters],
+    n_clusters: int,
+    schedule: Schedule,
+    seed: int,
+    stand_in: Mixture[Parameters] | None = None,
 ) -> Fit[Parameters]:
     """Run each chain under rejection control until it stalls, and finish the best by exact EM.
 
     The exact finish keeps the last random draw out of the estimates. The fit has fewer clusters
-    than asked if some stay empty however they are restarted.
+    than asked if some stay empty however they are restarted. The chains may run on a cheaper
+    `stand_in` for the model, of the same genes.
     """
 
     def explore(index: int) -> _Chain[Parameters]:
         rng = np.random.default_rng([seed, n_clusters, index])
         labels = model.start(n_clusters, index, rng)
-        chain = _Chain(model, np.equal.outer(np.arange(n_clusters), labels) * 1.0, schedule)
+        weights = np.equal.outer(np.arange(n_clusters), labels) * 1.0
+        chain = _Chain(stand_in or model, weights, schedule)
         chain.explore(rng)
         return chain
 
     if n_clusters == 1:
         return _Chain(model, np.ones((1, model.n_genes)), schedule).finish()
     chains = in_threads(explore, range(schedule.n_starts), schedule.n_jobs)
-    return max(chains, key=lambda chain: (len(chain.weights), chain.trace[-1])).finish()
+    best = max(chains, key=lambda chain: (len(chain.weights), chain.trace[-1]))
+    if stand_in:
+        best.model, best.trace = model, []
+    return best.finish()
 
 
 def refit(

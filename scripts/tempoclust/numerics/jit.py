@@ -20,7 +20,7 @@ def vectorised(kernel: Kernel) -> Kernel:
 
 
 def _compile(kernel: Kernel, **options: Any) -> Kernel:
-    options |= {"nogil": True, "error_model": "numpy"}
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(**options)(kernel)
     if dispatcher is kernel:  # NUMBA_DISABLE_JIT gives the function back.
         return kernel

@@ -7,6 +7,7 @@ through n and the sum s of their u, and only where λ is not zero.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,12 +44,14 @@ class ClusterProcesses:
 
     def covariances(self, log_params: Floats) -> tuple[Floats, Floats, Floats]:
         """Return each level's covariance, its slope in the log of the length, and Σ."""
-        lags, same = (
-            np.abs(self.times - self.times[:, None]),
-            kernels.same_node(self.labels, self.labels),
-        )
+        lags, same = self._pairs
         levels, slopes = kernels.level_covariances(self.kernel, log_params, lags, same)
-        return levels, slopes, levels[1:].sum(axis=0) + np.exp(log_params[-1]) * np.eye(len(lags))
+        noise = np.exp(log_params[-1]) * np.eye(len(self.times))
+        return levels, slopes, levels[1:].sum(axis=0) + noise
+
+    @cached_property
+    def _pairs(self) -> tuple[kernels.Lags, Floats]:
+        return kernels.lags(self.times, self.times), kernels.same_node(self.labels, self.labels)
 
     def coordinates(self, log_params: Floats, informative_only: bool = True) -> Coordinates:
         """Return Λ and V; by default only where λ is not zero."""
@@ -74,10 +77,11 @@ class ClusterProcesses:
         of_genes = scatter + (pulls.T / sizes) @ pulls - (sums.T / sizes) @ sums
         of_genes -= np.diag(n_genes - len(sizes) + kept.sum(axis=0))
         outer, inner = (0.5 * axes @ part @ axes.T for part in (of_clusters, of_genes))
-        weights = np.array([outer, *[inner] * (len(levels) - 1)])
-        gradient = np.stack(
-            [(weights * part).sum(axis=(1, 2)) for part in (levels, slopes)], axis=1
-        )
+        gradient = [
+            np.vdot(inner if level else outer, part[level])
+            for level in range(len(levels))
+            for part in (levels, slopes)
+        ]
         return float(value), np.append(gradient, np.exp(log_params[-1]) * inner.trace())
 
     def optimise(

@@ -72,7 +72,7 @@ class GeneProcesses:
         )
         gappy, whole = np.flatnonzero(lacking), np.flatnonzero(~lacking)
         lags, same = (
-            np.abs(self.times[:, None] - self.times),
+            kernels.lags(self.times, self.times),
             kernels.same_node(self.labels, self.labels),
         )
         for row, point in zip(scores, points, strict=True):
@@ -82,7 +82,7 @@ class GeneProcesses:
                 covariance = kernels.level_covariances(self.kernel, point, lags, same)[0].sum(
                     axis=0
                 )
-                root = np.linalg.cholesky(covariance + np.exp(point[-1]) * np.eye(len(lags)))
+                root = np.linalg.cholesky(covariance + np.exp(point[-1]) * np.eye(len(self.times)))
                 white = self.values[whole] @ np.linalg.inv(root).T
                 constant = np.log(2 * np.pi * root.diagonal() ** 2).sum()
                 row[whole] = -0.5 * (constant + np.einsum("gs,gs->g", white, white))
@@ -92,7 +92,7 @@ class GeneProcesses:
         self, log_params: Floats, times: Floats, labels: Sequence[Texts]
     ) -> tuple[Floats, Floats]:
         """Return the mean and variance (genes by times) of the curve at the depth of `labels`."""
-        lags, cross_lags = (np.abs(at[:, None] - self.times) for at in (self.times, times))
+        lags, cross_lags = (kernels.lags(at, self.times) for at in (self.times, times))
         same, cross_same = (kernels.same_node(one, self.labels) for one in (self.labels, labels))
         means, variances = np.zeros((2, len(log_params), len(times)))
         cells = len(log_params) * len(self.times) * max(len(self.times), len(times))

@@ -247,7 +247,7 @@ class HGP(Clusterer):
         """Each cluster's mean at these times, and a root of what it took off the prior."""
         processes, sizes = self._processes, self._state["sizes"][:, None]
         strengths, axes = processes.coordinates(self._log_params, informative_only=False)
-        lags = np.abs(self._clock(times)[:, None] - processes.times)
+        lags = kernels.lags(self._clock(times), processes.times)
         same = kernels.same_node([np.asarray(conditions)], processes.labels)
         cross = kernels.level_covariances(self.kernel, self._log_params, lags, same)[0][0] @ axes
         kept = 1 / (1 + sizes * strengths)

@@ -9,9 +9,10 @@ from typing import Literal
 
 import numpy as np
 
-from tempoclust.arrays import Floats, Texts
+from tempoclust.arrays import Floats, Integers, Texts
 
 Kernel = Literal["squared_exponential", "matern32", "matern52"]
+Lags = tuple[Floats, Integers]
 FAR = 32.0  # Products of smaller correlations than exp(-FAR) would be subnormal, which is slow.
 
 
@@ -37,16 +38,21 @@ def same_node(labels: Sequence[Texts], others: Sequence[Texts]) -> Floats:
     return np.cumprod(equal, axis=0) * 1.0
 
 
+def lags(times: Floats, others: Floats) -> Lags:
+    """Return the distinct lags, and for each time and other time which lies between them."""
+    return np.unique(np.abs(times[:, None] - others), return_inverse=True)
+
+
 def level_covariances(
-    kernel: Kernel, log_params: Floats, lags: Floats, same: Floats
+    kernel: Kernel, log_params: Floats, lags: Lags, same: Floats
 ) -> tuple[Floats, Floats]:
     """Return the covariances (..., levels, times, other times), and their slopes in ln length."""
     variances, lengths = (
         np.exp(log_params[..., start : 2 * len(same) : 2, None]) for start in (0, 1)
     )
-    distinct, back = np.unique(lags, return_inverse=True)
+    distinct, back = lags
     value, slope = correlation(kernel, distinct / lengths)
-    return (variances * value)[..., back] * same, (variances * slope)[..., back] * same
+    return (variances * value).take(back, -1) * same, (variances * slope).take(back, -1) * same
 
 
 def bounds(times: Floats, n_levels: int) -> tuple[Floats, Floats]:

@@ -3,16 +3,18 @@
 Ma, Castillo-Davis, Zhong and Liu (2006), Nucleic Acids Research 34:1261.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tempoclust.arrays import Floats, Integers, Mask, Texts
 from tempoclust.methods.base import BAND_QUANTILE, Clusterer, Curves, Solution
 from tempoclust.methods.curve_grid import allow_for_overshoot, eval_grid, require_within
 from tempoclust.methods.model_selection import Selection, search
+from tempoclust.methods.profiles import complete_profiles
 from tempoclust.methods.ssc.branches import Branches
 from tempoclust.methods.ssc.interpolation import interpolation_margins
 from tempoclust.methods.subsample import SEARCH_GENES, sampled_rows, search_notes
@@ -22,8 +24,10 @@ from tempoclust.validation import Count, Fraction, Jobs, NonNegative, Number
 
 if TYPE_CHECKING:
     from tempoclust.methods.ssc.mixture import Clusters, SmoothingMixture
-    from tempoclust.numerics.em import Fit, Schedule
+    from tempoclust.numerics.em import Fit
 
+LONG_SERIES = 60  # Points.
+MOST_WITH_LONG_GAPS = 0.02  # Of the genes. A long gap is a tenth of the points.
 ADVISED_TIMES = 5
 
 
@@ -144,11 +148,20 @@ class SSC(Clusterer):
             self.tol,
             self.n_jobs,
         )
+        stand_in = None
+        if (filled := _with_short_gaps_filled(data if whole else data.take(sample))) is not None:
+            stand_in = SmoothingMixture(
+                (filled - self._centre) / self._scale, *design, model.common_noise
+            )
+
+        def fit(count: int) -> "Fit[Clusters]":
+            return fit_mixture(searched, count, schedule, seed, stand_in)
+
         self._dispersion = 1.0
         if self.n_clusters is None:
-            best, selection = self._search(searched, schedule, seed)
+            best, selection = self._search(searched, fit)
         else:
-            best, selection = fit_mixture(searched, self.n_clusters, schedule, seed), None
+            best, selection = fit(self.n_clusters), None
         if not whole:
             best = refit(model, best.parameters, best.proportions, schedule)
         solution = self._solution(model, best)
@@ -166,17 +179,16 @@ class SSC(Clusterer):
         return solution
 
     def _search(
-        self, model: "SmoothingMixture", schedule: "Schedule", seed: int
+        self, model: "SmoothingMixture", fit: Callable[[int], "Fit[Clusters]"]
     ) -> tuple["Fit[Clusters]", Selection]:
         """The fit of least BIC. The dispersion comes from the fit that wins without one."""
         from tempoclust.methods.ssc.dispersion import dispersion
-        from tempoclust.numerics.em import fit_mixture
 
         fits: dict[int, Fit[Clusters]] = {}
 
         def scored(count: int) -> tuple["Fit[Clusters]", float | None]:
             if count not in fits:
-                fits[count] = fit_mixture(model, count, schedule, seed)
+                fits[count] = fit(count)
             filled = len(fits[count].proportions) == count
             return fits[count], self._statistics(model, fits[count])["bic"] if filled else None
 
@@ -281,3 +293,17 @@ class SSC(Clusterer):
         splines, names = self._branches.splines(), self._branches.spline_at(conditions, times)
         for name in dict.fromkeys(names.tolist()):
             yield names == name, splines[name]
+
+
+def _with_short_gaps_filled(data: TimeCourse) -> Floats | None:
+    """The values for the chains of a long series, where gaps make a step cost the cube of it.
+
+    Genes whose long gaps were filled would be drawn into clusters of their own.
+    """
+    if not data.n_missing or (n_points := len(data.points.times)) <= LONG_SERIES:
+        return None
+    stretches = sliding_window_view(np.isnan(data.point_means()), n_points // 10, axis=1)
+    if stretches.all(axis=2).any(axis=1).mean() > MOST_WITH_LONG_GAPS:
+        return None
+    lined = complete_profiles(data)[:, data.points.of_sample]
+    return np.where(np.isnan(data.values), lined, data.values)

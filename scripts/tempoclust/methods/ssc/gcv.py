@@ -48,12 +48,13 @@ class Smoother:
         sum of squares. `freedom` is what the values leave before the curve takes its share.
         """
         scale = _mean_diagonal(fitted[0])
-        evidence, stiffness, to_modes, residual_matrix = self._modes(fitted[0], residual[0])
+        evidence, stiffness, to_modes, diagonal, others = self._modes(fitted[0], residual[0])
         return _least_gcv(
             evidence,
             stiffness,
             (to_modes @ fitted[1][..., None])[..., 0],
-            residual_matrix,
+            diagonal,
+            others,
             (to_modes @ residual[1][..., None])[..., 0],
             residual[2],
             freedom,
@@ -61,22 +62,20 @@ class Smoother:
             np.log(1e4 * scale / self.softest),  # and as good as a straight line.
         )
 
-    def _modes(self, matrix: Floats, residual: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    def _modes(self, matrix: Floats, residual: Floats) -> tuple[Floats, ...]:
         """One generalised eigendecomposition makes A + λ CᵀC diagonal at every λ.
 
-        Gives the diagonals of A and of CᵀC, the map to those modes, and `residual` in them.
+        Gives the diagonals of A and of CᵀC, the map to those modes, and `residual` in them: its
+        diagonal, and the whole of it unless the rest is zero.
         """
         pivot = _mean_diagonal(matrix) / np.sqrt(self.stiffest * self.softest)
         whitener = np.linalg.inv(np.linalg.cholesky(self._system(matrix, pivot)))
         stiffness, vectors = np.linalg.eigh((whitener * self.roughness) @ whitener.mT)
         stiffness[:, : np.count_nonzero(self.roughness == 0)] = 0.0
         to_modes = vectors.mT @ whitener @ self.basis.T
-        return (
-            1 - pivot[:, None] * stiffness,
-            stiffness,
-            to_modes,
-            to_modes @ residual @ to_modes.mT,
-        )
+        in_modes = to_modes @ residual @ to_modes.mT
+        diagonal = in_modes.diagonal(axis1=1, axis2=2).copy()
+        return 1 - pivot[:, None] * stiffness, stiffness, to_modes, diagonal, in_modes
 
     def _system(self, matrix: Floats, smoothing: Floats) -> Floats:
         return (
@@ -106,10 +105,15 @@ class CompleteSmoother(Smoother):
         system = self._diagonals(matrix) + smoothing[:, None] * self._stiffness
         return (right @ self._to_modes.T / system) @ self._to_modes
 
-    def _modes(self, matrix: Floats, residual: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        in_modes = self._diagonals(residual)[..., None] * np.eye(len(self._stiffness))
-        stiffness = np.tile(self._stiffness, (len(matrix), 1))
-        return self._diagonals(matrix), stiffness, self._to_modes, in_modes
+    def _modes(self, matrix: Floats, residual: Floats) -> tuple[Floats, ...]:
+        stiffness, nothing = np.tile(self._stiffness, (len(matrix), 1)), np.zeros((0, 0, 0))
+        return (
+            self._diagonals(matrix),
+            stiffness,
+            self._to_modes,
+            self._diagonals(residual),
+            nothing,
+        )
 
     def _diagonals(self, matrix: Floats) -> Floats:
         """All modes but the level have the same."""
@@ -126,6 +130,7 @@ def _least_gcv(
     evidence: Floats,
     stiffness: Floats,
     right: Floats,
+    residual_diagonal: Floats,
     residual_matrix: Floats,
     residual_right: Floats,
     residual_constant: Floats,
@@ -155,10 +160,10 @@ def _least_gcv(
                 share = max(evidence[cluster, mode], 0.0)
                 inverse = 1 / (share + strength * max(stiffness[cluster, mode], 0.0))
                 coefficients[mode] = inverse * right[cluster, mode]
-                spare -= inverse * residual_matrix[cluster, mode, mode]
+                spare -= inverse * residual_diagonal[cluster, mode]
                 used += inverse * share
-                cross = 0.5 * residual_matrix[cluster, mode, mode] * coefficients[mode]
-                for other in range(mode):
+                cross = 0.5 * residual_diagonal[cluster, mode] * coefficients[mode]
+                for other in range(mode if len(residual_matrix) else 0):
                     cross += residual_matrix[cluster, mode, other] * coefficients[other]
                 left += 2 * coefficients[mode] * (cross - residual_right[cluster, mode])
             score = max(left, 0.0) / spare**2 if spare >= SPARE_DF else np.inf

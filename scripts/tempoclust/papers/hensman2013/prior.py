@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.methods.base import BAND_QUANTILE
-from tempoclust.methods.gp.kernels import level_covariances, same_node
+from tempoclust.methods.gp.kernels import lags, level_covariances, same_node
 from tempoclust.papers.study import Files, Findings
 
 # The variance and length of the gene, then of the replicates.
@@ -21,7 +21,7 @@ def prior(files: Files, threads: int, seed: int) -> Findings:
     )
     labels = [np.full(len(times), "gene"), replicates]
     levels, _ = level_covariances(
-        "squared_exponential", LOG_PARAMS, np.abs(times - times[:, None]), same_node(labels, labels)
+        "squared_exponential", LOG_PARAMS, lags(times, times), same_node(labels, labels)
     )
     gene, departures = (
         rng.multivariate_normal(0 * times, level, method="eigh", tol=1e-6) for level in levels
