@@ -2,6 +2,9 @@ PYTHON ?= $(shell command -v python3.11 >/dev/null && echo python3.11 || echo py
 BIN := .venv/bin
 RUNNABLE := .venv/runnable
 READY := .venv/ready
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# On all cores and without the libraries' tests, this takes a third of pip's time for it.
+BYTECODE := $(BIN)/python -m compileall -qq -j0 -x '/tests/' .venv/lib scripts/tempoclust || true
 
 .PHONY: run downloads test test-wheel test-slurm test-installs test-lowest test-envs test-conda test-newest
 .PHONY: lint lint-js format docs docs-images peers lock
@@ -68,13 +71,15 @@ lock:
 
 # Without the tools for development, which are half of the install.
 $(RUNNABLE): requirements.txt pyproject.toml
-	@echo "Installing into .venv, which takes a minute or two."
+	@echo "Installing into .venv, which takes about a minute."
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable .
+	@$(INSTALL) --constraint requirements.txt --editable .
+	@$(BYTECODE)
 	@touch $@
 
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(INSTALL) --no-deps --requirement requirements.txt
+	$(INSTALL) --no-deps --no-build-isolation --editable .
+	$(BYTECODE)
 	touch $(RUNNABLE) $@

@@ -100,6 +100,6 @@ benchmark:
     sizes: [[2000, 24], [20000, 24], [200000, 24], [2000, 240], [20000, 240]] # Genes and samples.
     r_sizes: [[2000, 24], [20000, 24]] # At 240 samples, Mclust takes minutes and finds no model.
   commands: {seed: 4000, genes: 20000, methods: defaults}
-  leong_run: {repeats: 3}
+  leong_run: {repeats: 7}
   rade_run: {repeats: 3}
   run_scale: {seed: 4000, genes: [20000, 200000], methods: defaults}

@@ -5,7 +5,7 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from support.courses import waves
-from tempoclust import HGP, SSC, GeneGP, SplineMixture, TimeCourse, TimeSync
+from tempoclust import HGP, SSC, Consensus, GeneGP, SplineMixture, TimeCourse, TimeSync
 from tempoclust.methods.baselines.gmm import GaussianMixture
 from tempoclust.methods.registry import METHODS
 
@@ -68,3 +68,10 @@ def test_the_shares_of_variance_may_be_those_of_a_sample():
     assert len(table) == 7
     np.testing.assert_allclose(table["noise_share"], expected, atol=1e-4)
     assert any("random 7 genes" in note for note in model.notes_)
+
+
+def test_threads_change_no_part_of_the_consensus():
+    data, _ = waves(sizes=(80, 80, 80), times=np.tile(range(10), 2), noise=0.9)
+    one, two = (Consensus(search_up_to=150, n_jobs=count).fit(data) for count in (1, 2))
+    np.testing.assert_equal(one.describe(), two.describe())
+    assert one.statistics_["replication"] is not None

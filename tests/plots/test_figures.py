@@ -1,13 +1,20 @@
+import io
+import re
+import zlib
+
 import numpy as np
 import pytest
+from fontTools.subset import Options
+from fontTools.ttLib import TTFont
 
 from support.courses import waves
 from support.figures import clashing_labels
 from tempoclust.pipeline.config.run import Run
-from tempoclust.pipeline.steps.figures import dataset_figures
+from tempoclust.pipeline.steps.figures import dataset_figures, method_figure
 from tempoclust.pipeline.steps.fit import fit_run
 from tempoclust.plots import style
 from tempoclust.plots.conventions import TimeAxis
+from tempoclust.plots.selection import draw_selection
 
 
 @pytest.mark.parametrize(("n_clusters", "n_conditions"), [(1, 1), (30, 2), (2, 4)])
@@ -39,3 +46,33 @@ def test_crowded_times_are_spread_and_the_axis_says_so(times, is_spread):
     axis = TimeAxis(times, "h")
     assert ("not to scale" in axis.label) == is_spread
     assert axis.positions == (list(range(len(times))) if is_spread else times)
+
+
+def test_only_a_method_that_chose_by_scores_gets_a_panel():
+    data, _ = waves()
+    models = {
+        name: fit_run(Run("kmeans", "", settings, False), data, 1).model
+        for name, settings in {"told": {"n_clusters": 2}, "free": {"max_clusters": 4}}.items()
+    }
+    assert [axes.get_title()[:4] for axes in draw_selection(models).axes] == ["free"]
+    assert draw_selection({"told": models["told"]}).axes == []
+
+
+@pytest.mark.parametrize(("order", "rows"), [(0, 1), (1, 3)])
+def test_caged_plots_against_fitted_values_only_if_they_vary(order, rows):
+    data, _ = waves()
+    result = fit_run(Run("caged", "", {"n_clusters": 2, "order": order}, False), data, 1)
+    with style.styled():
+        figure = method_figure(data, result, result.tables)
+        assert len(figure.axes) == 2 * rows
+        assert clashing_labels(figure) == []
+
+
+def test_a_pdf_embeds_its_font_without_layout_tables(tmp_path):
+    before = Options().drop_tables
+    with style.styled():
+        style.save(style.placeholder("Some text"), [tmp_path / "a.pdf"])
+    streams = re.findall(rb"stream\n(x.*?)\nendstream", (tmp_path / "a.pdf").read_bytes(), re.S)
+    (font,) = [one for one in map(zlib.decompress, streams) if one.startswith(b"\0\1\0\0")]
+    assert {"glyf", "GPOS", "GSUB"} & set(TTFont(io.BytesIO(font)).keys()) == {"glyf"}
+    assert Options().drop_tables == before

@@ -3,6 +3,7 @@
 `python` is the interpreter that runs Snakemake. A job's own environment need not have the command.
 """
 
+import compileall
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -21,7 +22,7 @@ from tempoclust.methods.registry import METHODS, find_method
 from tempoclust.papers.r_peers import r_version
 from tempoclust.papers.study import Files
 from tempoclust.phrases import counted
-from tempoclust.pipeline.paths import HOME
+from tempoclust.pipeline.paths import HOME, PACKAGE
 from tempoclust.simulate.conditions import two_conditions
 from tempoclust.simulate.curves import smooth_clusters
 from tempoclust.timecourse import TimeCourse
@@ -40,7 +41,7 @@ def large_run(
     seconds = median(measure_command(command)[0] for _ in range(HELP_REPEATS))
     yield Race("tempoclust --help", seconds, most_seconds=0.3)
 
-    _compile_kernels(methods)
+    _compile(methods)
     data = smooth_clusters(seed, genes, np.linspace(0, 1, N_SAMPLES), N_CLUSTERS).data
     task = _task(f"{genes:,} changing genes by {N_SAMPLES} samples", methods, threads)
     with tempfile.TemporaryDirectory() as folder:
@@ -66,7 +67,7 @@ def run_scale(
     files: Files, threads: int, python: str, seed: int, genes: Sequence[int], methods: str
 ) -> Iterator[Race]:
     """Yield the time and the memory of whole runs on counts of two conditions, by their size."""
-    _compile_kernels(methods)
+    _compile(methods)
     seconds = {}
     for size in genes:
         data = two_conditions(seed, size, 6, 2, counts=True, response=2).data
@@ -89,7 +90,7 @@ def _against_r(
     data: TimeCourse, name: str, most: dict[str, float], python: str, threads: int, repeats: int
 ) -> Iterator[Race]:
     """`most` is our time over the script's. They take turns, so that both see the same load."""
-    _compile_kernels(DEFAULTS)
+    _compile(DEFAULTS)
     with tempfile.TemporaryDirectory() as folder:
         inputs, output = _saved(data, Path(folder)), Path(folder, "out")
         commands = {methods: _run(python, inputs, output, methods, threads) for methods in most}
@@ -128,8 +129,12 @@ def _command(python: str, *arguments: object) -> list[object]:
     return [python, "-P", "-m", "tempoclust.cli", *arguments]
 
 
-def _compile_kernels(methods: str) -> None:
-    """Fill numba's cache on disk, which only the first run of an install pays for."""
+def _compile(methods: str) -> None:
+    """Compile the bytecode, as pip does, and the kernels, as the first runs of an install do."""
+    compileall.compile_dir(PACKAGE, quiet=2)
     data = smooth_clusters(0, 60, np.linspace(0, 1, 12), 3, gaps=0.02).data
     for name in METHODS if methods == DEFAULTS else methods.split(","):
-        find_method(name).estimator(max_clusters=4).fit(data).tables()
+        model = find_method(name).estimator(max_clusters=4)
+        # So that the kernels for large tables run too.
+        limits = {"search_up_to", "exact_up_to"} & set(model.get_params())
+        model.set_params(**dict.fromkeys(limits, 40)).fit_quietly(data).tables()

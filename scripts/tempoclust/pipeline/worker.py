@@ -98,7 +98,10 @@ def _run(client: socket.socket) -> int:
         os.environ.update(environment)
         runpy.run_path(script, run_name="__main__")
     except SystemExit as stop:
-        return stop.code % 256 if isinstance(stop.code, int) else int(stop.code is not None)
+        if stop.code is None or isinstance(stop.code, int):
+            return (stop.code or 0) % 256
+        print(stop.code, file=sys.stderr)
+        return 1
     except BaseException:
         traceback.print_exc()
         return 1

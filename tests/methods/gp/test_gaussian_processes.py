@@ -252,3 +252,16 @@ def test_imputing_keeps_each_experiments_scale(fused):
     assert np.median(np.abs(np.log2(filled[30:60, 3] / fused[0].values[30:60, 3]))) < 0.5
     assert np.median(np.abs(filled - fused[0].values)[30:60, 12]) < 4
     assert np.isnan(filled[:30, :7]).all()
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_screening_gives_the_likelihood_of_whole_genes_and_of_those_with_gaps(seed):
+    rng = np.random.default_rng(seed)
+    times, labels, log_params = design(rng, depth=1 + seed % 3)
+    values = rng.normal(size=(4, 14))
+    values[1, :3] = np.nan
+    processes = GeneProcesses(values, times, labels, "matern32")
+    points = log_params + rng.normal(size=(3, len(log_params)))
+    expected = [processes.log_likelihood(np.tile(one, (4, 1)), np.arange(4))[0] for one in points]
+    np.testing.assert_allclose(processes.screen(points), expected, atol=1e-4)

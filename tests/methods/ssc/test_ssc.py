@@ -8,8 +8,10 @@ from tempoclust import SSC, ConvergenceWarning, InputError, TimeCourse
 from tempoclust.benchmark.bands import covered_share
 from tempoclust.datasets.spellman1998 import load_cell_cycle
 from tempoclust.evaluate.agreement import misclassification
+from tempoclust.methods.ssc import estimator
 from tempoclust.papers.ma2006 import simulator
 from tempoclust.preprocessing.core import standardised
+from tempoclust.simulate.curves import smooth_clusters
 
 
 @pytest.mark.parametrize("index", range(3))
@@ -189,3 +191,18 @@ def test_agreement_with_spellmans_phases(mirror):
         data, phases = load_cell_cycle(*files, series)
         scores.append(adjusted_rand_score(phases, SSC(5).fit(standardised(data)).labels_))
     assert np.mean(scores) >= 0.36
+
+
+@pytest.mark.parametrize(("seed", "long_gaps"), [(0, False), (3, True)])
+def test_a_long_series_with_gaps_gets_the_fit_of_exact_chains(monkeypatch, seed, long_gaps):
+    data, _ = smooth_clusters(seed, 400, np.linspace(0, 1, 70), 6, 0.8, 0.2 * (not long_gaps))
+    values = data.values.copy()
+    if long_gaps:  # Filled by lines, these genes would lead the chains astray.
+        values[:120, 35:] = values[120:200, :25] = np.nan
+    data = data.with_values(values, "log")
+    assert (estimator._with_short_gaps_filled(data) is None) == long_gaps
+    quick = SSC(6, n_starts=3).fit(data)
+    monkeypatch.setattr(estimator, "LONG_SERIES", 70)
+    exact = SSC(6, n_starts=3).fit(data)
+    assert quick.statistics_["bic"] == pytest.approx(exact.statistics_["bic"], abs=1)
+    assert adjusted_rand_score(exact.labels_, quick.labels_) > 0.98

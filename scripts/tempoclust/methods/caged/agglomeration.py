@@ -137,7 +137,7 @@ def _merge(
     children, factors = np.zeros((count, 2), dtype=np.intp), np.zeros(count)
     work, nothing = np.zeros(products.shape[1:]), np.zeros(products.shape[1:])
     right, distances = np.zeros(lefts.shape[1:]), np.zeros((2, BLOCK))
-    n_nodes = n_slots = n_merges = np.intp(0)  # A plain 0 would compile each callee twice.
+    n_nodes = n_slots = n_merges = 0 * count  # A literal 0 would compile each callee twice.
     while count - n_merges > fewest:
         if n_nodes < count + n_merges:  # A new node takes the next slot.
             node, slot = n_nodes, n_slots

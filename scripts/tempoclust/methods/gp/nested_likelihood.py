@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempoclust.arrays import Floats, Integers, Mask, Texts
-from tempoclust.methods.gp.simd import dot, invert, multiply
+from tempoclust.methods.gp.simd import dot, invert, multiply, transform
 from tempoclust.numerics.jit import compiled
 from tempoclust.numerics.lanes import Rows, rows_of, width, zero_rows
 
@@ -166,12 +166,12 @@ def _up(
             for row in range(size):
                 pivots[row] = matrix[row * (size + 1)]
                 matrix[row * (size + 1)] = 1.0 / pivots[row]
-        multiply(mean, shift, matrix, np.intp(1), size)
+        transform(mean, matrix, shift, size)
         work[0] += dot(mean, shift, size)
         for entry in range(size * size):
             matrix[entry] += table[levels[node] * n_lags + lag_of[offsets[node] + entry]]
         invert(matrix, size, pivots + starts[-1])
-        multiply(shift, mean, matrix, np.intp(1), size)
+        transform(shift, matrix, mean, size)
         work[0] -= dot(mean, shift, size)
         if parent >= 0:
             wide, above = starts[parent + 1] - starts[parent], matrices + offsets[parent]
@@ -211,7 +211,7 @@ def _down(
                     covariance[row * size + column] = above[
                         there * wide + in_parent[start + column]
                     ]
-            multiply(spread, matrix, covariance, size, size)  # P C
+            multiply(spread, matrix, covariance, size)  # P C
             for row in range(size):
                 pull[row] -= dot(matrix + row * size, mean, size)  # a = h - P m
                 for column in range(row + 1):
@@ -235,7 +235,7 @@ def _down(
         # m + K a, and C + K - K Q K - K P C - C P K.
         for cell in range(size * size):
             kernel[cell] = table[levels[node] * n_lags + lag_of[offsets[node] + cell]]
-        multiply(scratch, kernel, matrix, size, size)
+        multiply(scratch, kernel, matrix, size)
         for row in range(size):
             own = dot(kernel + row * size, pull, size)
             mean[row] = own + mean[row] if parent >= 0 else own

@@ -37,8 +37,14 @@ def dot(one: Rows, other: Rows, size: int) -> Lanes:
 
 
 @compiled
-def multiply(out: Rows, left: Rows, right: Rows, height: int, size: int) -> None:
-    """Set out to left @ rightᵀ, where `left` has `height` rows and `right` is square."""
-    for row in range(height):
-        for column in range(size):
-            out[row * size + column] = dot(left + row * size, right + column * size, size)
+def transform(out: Rows, matrix: Rows, vector: Rows, size: int) -> None:
+    """Set out to matrix @ vector."""
+    for row in range(size):
+        out[row] = dot(matrix + row * size, vector, size)
+
+
+@compiled
+def multiply(out: Rows, left: Rows, right: Rows, size: int) -> None:
+    """Set out to left @ right, where `right` is symmetric."""
+    for row in range(size):
+        transform(out + row * size, right, left + row * size, size)

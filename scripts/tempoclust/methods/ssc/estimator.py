@@ -303,7 +303,7 @@ def _with_short_gaps_filled(data: TimeCourse) -> Floats | None:
     if not data.n_missing or (n_points := len(data.points.times)) <= LONG_SERIES:
         return None
     stretches = sliding_window_view(np.isnan(data.point_means()), n_points // 10, axis=1)
-    if stretches.all(axis=2).any(axis=1).mean() > MOST_WITH_LONG_GAPS:
+    if np.mean(np.any(stretches.all(axis=2), axis=1)) > MOST_WITH_LONG_GAPS:
         return None
     lined = complete_profiles(data)[:, data.points.of_sample]
     return np.where(np.isnan(data.values), lined, data.values)
