@@ -50,7 +50,9 @@ def study_results(wildcards):
 def study_code(paper, study):
     """A function, so that a run without the studies does not read their code."""
     function = PAPERS[paper].studies[study].function
-    return lambda wildcards: code_hash("study.py", named_module(f"tempoclust.papers.{paper}", function))
+    return lambda wildcards: code_hash(
+        "study.py", named_module(f"tempoclust.papers.{paper}", function)
+    )
 
 
 def study_figure_code(paper, study):
