@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 import threading
 from contextlib import suppress
@@ -25,6 +26,8 @@ if __name__ == "__main__":
         orders = json.loads(line)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.setpgid(0, orders["group"])
+        # In place of Python's own handler asyncio would put one that can lose an interrupt.
+        signal.signal(signal.SIGINT, lambda *details: signal.default_int_handler(*details))
         os.environ.update(orders["environment"])
         sys.argv[1:] = orders["arguments"]
         try:

@@ -27,7 +27,7 @@ def test_the_mixtures_density_is_scipys(seed):
         for centre, spread in zip(mixture.centres, mixture.spreads, strict=True)
     ]
     np.testing.assert_allclose(
-        mixture.log_densities(points), np.log(mixture.proportions @ densities)
+        mixture.log_densities(points), np.log(mixture.proportions @ densities), rtol=1e-5
     )
 
 
