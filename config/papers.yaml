@@ -99,6 +99,8 @@ benchmark:
     methods: all # Or names with commas between.
     sizes: [[2000, 24], [20000, 24], [200000, 24], [2000, 240], [20000, 240]] # Genes and samples.
     r_sizes: [[2000, 24], [20000, 24]] # At 240 samples, Mclust takes minutes and finds no model.
+  choosing: {seed: 4000, methods: all, genes: 2000, samples: 240, missing: [0.0, 0.02]}
+  first_run: {methods: defaults}
   commands: {seed: 4000, genes: 20000, methods: defaults}
   leong_run: {repeats: 7}
   rade_run: {repeats: 3}

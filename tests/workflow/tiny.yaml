@@ -18,6 +18,8 @@ benchmark:
   warping_references: {sets: 1, genes: 160}
   hgp_reassignment: {sets: 1, genes: 90}
   scale: {methods: caged, sizes: [[30, 8], [300, 8]], r_sizes: [[300, 8]]}
+  choosing: {methods: caged, genes: 30, samples: 8}
+  first_run: {methods: consensus}
   commands: {genes: 40, methods: hierarchical}
   run_scale: {genes: [60], methods: hierarchical}
 papers:

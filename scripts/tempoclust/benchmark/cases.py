@@ -87,6 +87,8 @@ CASES = {
     "hgp_embryos": Case("speed.gp:embryos", KALINKA),
     "hgp_reassignment": Case("speed.gp:reassignment"),
     "scale": Case("scale:every_method", r_packages=("mclust", "e1071")),
+    "choosing": Case("scale:choosing_the_number"),
+    "first_run": Case("commands:first_run", runs_commands=True),
     "commands": Case("commands:large_run", runs_commands=True),
     "leong_run": Case("commands:leong_run", LEONG, ("edgeR", "e1071"), runs_commands=True),
     "rade_run": Case("commands:rade_run", RADE, ("edgeR", "e1071"), runs_commands=True),

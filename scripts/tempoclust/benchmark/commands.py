@@ -51,6 +51,17 @@ def large_run(
         yield Race(f"{task}, again with nothing to do", measure_command(command)[0], most_seconds=5)
 
 
+def first_run(files: Files, threads: int, python: str, methods: str) -> Iterator[Race]:
+    """Yield the times of a run that must compile, as after an install, and of the next."""
+    compileall.compile_dir(PACKAGE, quiet=2)
+    inputs = [HOME / "resources/toy" / name for name in ("expression.tsv", "samples.tsv")]
+    with tempfile.TemporaryDirectory() as folder:
+        for turn in ("first", "second"):
+            command = _run(python, inputs, Path(folder, turn), methods, threads)
+            seconds, _ = measure_command(["env", f"NUMBA_CACHE_DIR={folder}/kernels", *command])
+            yield Race(_task(f"the example, {turn} run of an install", methods, threads), seconds)
+
+
 def leong_run(files: Files, threads: int, python: str, repeats: int) -> Iterator[Race]:
     """Yield the time of whole runs on Leong's table, beside the R script's."""
     data = load_fission_yeast(*(files[name] for name in LEONG))

@@ -1,6 +1,6 @@
 """Time and memory of every method as tables grow, beside the peers.
 
-All are told the number of clusters. The time is the fit's, without a method's own tables.
+The time is the fit's, without a method's own tables.
 """
 
 from collections.abc import Iterator, Sequence
@@ -33,7 +33,7 @@ def every_method(
     sizes: Sequence[Sequence[int]],
     r_sizes: Sequence[Sequence[int]],
 ) -> Iterator[Race]:
-    """Yield the time and memory of each method and peer at each size of table."""
+    """Yield the time and memory of each method and peer at each size, told the number."""
     seconds: dict[tuple[str, int, int, int], float] = {}
     for genes, samples in sorted(map(tuple, sizes)):
         logs, truth = smooth_clusters(seed, genes, np.linspace(0, 1, samples), N_CLUSTERS)
@@ -57,6 +57,29 @@ def every_method(
                 yield race
         packages = list(R_PEERS) if [genes, samples] in map(list, r_sizes) else []
         yield from _peers(f"{size}, one core", scaled.values, truth, packages)
+
+
+def choosing_the_number(
+    files: Files,
+    threads: int,
+    seed: int,
+    methods: str,
+    genes: int,
+    samples: int,
+    missing: Sequence[float],
+) -> Iterator[Race]:
+    """Yield the time that each method takes on a long series when it chooses the number."""
+    for share in missing:
+        logs, truth = smooth_clusters(
+            seed, genes, np.linspace(0, 1, samples), N_CLUSTERS, gaps=share
+        )
+        size = f"{genes:,} genes by {samples} samples, {share:.0%} missing"
+        for name in METHODS if methods == "all" else methods.split(","):
+            method = find_method(name)
+            data = standardised(logs) if method.standardised else logs
+            warm_up = data.take(slice(WARM_UP_GENES), slice(WARM_UP_SAMPLES))
+            fit = fit_afresh(method.estimator(), warm_up, data, 1)
+            yield _race(f"{name}, {size}, choosing the number, one core", fit, truth)
 
 
 def _peers(size: str, values: Floats, truth: Integers, packages: Sequence[str]) -> Iterator[Race]:
