@@ -106,6 +106,18 @@ def test_a_full_disk_is_named(tmp_path):
     assert "the disk is full" in str(_failure(lines, tmp_path / ".tempoclust/snakemake.log"))
 
 
+def test_a_job_that_is_killed_is_named(tmp_path, undisturbed):
+    """A stand-in for the library that the job imports takes the part of the OOM killer."""
+    (tmp_path / "path").mkdir()
+    (tmp_path / "path/sklearn.py").write_text("import os; os.kill(os.getpid(), 9)")
+    command = ["env", f"PYTHONPATH={tmp_path / 'path'}", sys.executable, "-m", "tempoclust.cli"]
+    for without_worker in ([], ["--", "--keep-going"]):
+        done = execute(*command, *RUN, tmp_path / "out", *without_worker, code=1)
+        assert "A job was killed, perhaps for want of memory." in done.stderr
+    tempoclust(*RUN, tmp_path / "out")
+    assert contents(tmp_path / "out") == undisturbed
+
+
 def test_text_stays_text(tmp_path):
     odd = ["=1+1", "<script>x</script>", "$(touch run)", "{input}", 'a "b', "it's", "$\\bad$", "@a"]
     genes = [*odd, *(f"g{n}" for n in range(12))]

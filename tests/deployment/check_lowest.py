@@ -13,7 +13,7 @@ from support.installing import fresh_python, pip
 from support.running import ROOT
 
 TEST_TOOLS = [
-    *("dtaidistance", "hatchling", "hypothesis", "pip", "playwright", "pytest"),
+    *("dtaidistance", "hatchling", "hypothesis", "pip", "playwright", "pytest", "pytest-xdist"),
     *("statsmodels", "xlsxwriter", "xlwt"),
 ]
 # Old libraries call what newer ones deprecate, which is no fault of ours.
@@ -31,4 +31,5 @@ def test_the_lower_bounds_pass_the_tests(tmp_path):
     python = fresh_python(tmp_path / "venv", *built, *lowest, *TEST_TOOLS)
     pip(python, "install", "--no-deps", "--editable", copy)
     chosen = shlex.split(os.environ.get("TEMPOCLUST_TESTS", ""))
-    assert subprocess.run([python, "-m", "pytest", *TOLERATED, *chosen], cwd=copy).returncode == 0
+    command = [python, "-m", "pytest", "--numprocesses", "2", "--dist", "loadfile", *TOLERATED]
+    assert subprocess.run([*command, *chosen], cwd=copy).returncode == 0

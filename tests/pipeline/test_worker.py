@@ -101,3 +101,5 @@ def test_without_its_worker_a_job_runs_itself_after_the_systems_startup(tmp_path
         for address in (f"{name} /another/environment", f"{name}-gone {prefix}"):
             done = job(WHERE, TEMPOCLUST_WORKER=address, PYTHONPATH=path)
             assert (done.stdout, done.stderr) == ("customised\nalone mine\n", "")
+        (tmp_path / "system/sitecustomize.py").write_text("import no_such_module")
+        assert "no_such_module" in job(WHERE, TEMPOCLUST_WORKER=address, PYTHONPATH=path).stderr

@@ -9,6 +9,7 @@ from fontTools.ttLib import TTFont
 
 from support.courses import waves
 from support.figures import clashing_labels
+from tempoclust import TimeCourse
 from tempoclust.pipeline.config.run import Run
 from tempoclust.pipeline.steps.figures import dataset_figures, method_figure
 from tempoclust.pipeline.steps.fit import fit_run
@@ -66,6 +67,13 @@ def test_caged_plots_against_fitted_values_only_if_they_vary(order, rows):
         figure = method_figure(data, result, result.tables)
         assert len(figure.axes) == 2 * rows
         assert clashing_labels(figure) == []
+
+
+def test_the_sample_that_is_the_baseline_makes_no_spike_among_cageds_residuals():
+    data = TimeCourse(np.random.default_rng(0).normal(size=(400, 5)), range(5))
+    result = fit_run(Run("caged", "", {"n_clusters": 1, "order": 0}, False), data, 1)
+    (axes,) = method_figure(data, result, result.tables).axes
+    assert axes.patches[0].get_xy()[:, 1].max() < 0.5
 
 
 def test_a_pdf_embeds_its_font_without_layout_tables(tmp_path):

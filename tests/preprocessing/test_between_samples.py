@@ -150,3 +150,9 @@ def test_a_value_is_imputed_at_its_samples_level():
     hidden = rng.random(logs.shape) < 0.03
     filled = tc.impute(course(np.where(hidden, np.nan, 2**logs)), "linear")
     assert np.abs(np.log2(filled.values) - logs).max() < 0.3
+
+
+def test_levels_that_span_twofold_are_not_called_alike():
+    values = np.random.default_rng(0).normal(0, 8, (120, 12))
+    step = sample_shifts(tc.TimeCourse(values, range(12), kind="log"), "auto").step
+    assert "differ little beside the scatter" in step

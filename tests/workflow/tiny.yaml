@@ -21,6 +21,8 @@ benchmark:
   choosing: {methods: caged, genes: 30, samples: 8}
   first_run: {methods: consensus}
   commands: {genes: 40, methods: hierarchical}
+  leong_run: {repeats: 1}
+  rade_run: {repeats: 1}
   run_scale: {genes: [60], methods: hierarchical}
 papers:
   ramoni2002:

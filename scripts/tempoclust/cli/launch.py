@@ -17,6 +17,8 @@ from tempoclust.pipeline.paths import HOME
 from tempoclust.pipeline.snakemake_compat import LOG_BAD_ARGUMENT
 
 LINES_SHOWN = 25
+# As a job that was handed to the worker says it, and as Python does of any other.
+KILLED = re.compile("job's process was killed|died with <Signals.SIGKILL|exit status 137")
 PROFILES = "workflow/profiles/"
 
 
@@ -79,6 +81,11 @@ def _failure(lines: Sequence[str], log: Path) -> TempoclustError:
         return InputError(f"Snakemake refused what follows '--': {refusal[1]}")
     if any(re.search("No space left on device|Disk quota exceeded|disk is full", n) for n in lines):
         return disk_full(log.parents[1])
+    if any(KILLED.search(line) for line in lines):
+        return TempoclustError(
+            "A job was killed, perhaps for want of memory. Run the same command again, with fewer "
+            f"--cores if memory is short. The whole log is {log}"
+        )
     causes = (
         n for n, line in enumerate(lines) if re.match(r"Traceback|\w*(Error|Exception)", line)
     )

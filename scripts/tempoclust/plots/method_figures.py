@@ -32,6 +32,9 @@ def residuals(data: TimeCourse, result: MethodResult, tables: Tables) -> Figure:
     rows = 3 if result.model["statistics"]["order"] else 1
     figure, grid = style.panels(rows * len(sizes), len(sizes), (max(2.1, 5 / len(sizes)), 1.9))
     table = tables["residuals"]
+    if "baseline" in table:  # A lone first sample is the baseline, so its residuals are one spike.
+        moved = ~np.isclose(table["observed"], table["baseline"])
+        table = table[table["sample"].isin(table["sample"][moved].unique())]
     for index, number in enumerate(sizes.index):
         column = grid[index :: len(sizes)]
         draw_residual_checks(column, table[table["cluster"] == number], style.colour(number - 1))

@@ -19,7 +19,7 @@ def draw_selection(models: Mapping[str, Mapping[str, Any]]) -> Figure:
         if model["selection"] and model["selection"]["scores"]
     }
     if not scored:
-        return style.placeholder("No curve of scores chose a number of clusters.")
+        return style.placeholder("The number of clusters was given, or was not chosen by a score.")
     figure, grid = style.panels(len(scored), 2 if len(scored) == 4 else 3, (4.2, 2.4))
     for axes, (title, model) in zip(grid, scored.items(), strict=True):
         axes.set_title(f"{title}: {model['n_clusters']}")
@@ -30,8 +30,14 @@ def draw_selection(models: Mapping[str, Mapping[str, Any]]) -> Figure:
 
 def _curve(axes: Axes, selection: Mapping[str, Any], chosen: int) -> None:
     axes.plot(selection["n_clusters"], selection["scores"], ".-", color=style.INK, linewidth=1)
-    axes.axvline(chosen, color=style.colour(1), linestyle="dashed", linewidth=1)
+    axes.axvline(chosen, ymax=0.78, color=style.colour(1), linestyle="dashed", linewidth=1)
     axes.set_xlabel("Number of clusters")
+    if "supported" in selection["criterion"]:
+        note = "A continuum: the number follows from its\ntrends. This V is no evidence for it."
+        axes.text(
+            0.5, 1, note, ha="center", va="top", size=8, transform=axes.transAxes, color=style.GREY
+        )
+        axes.set_ylim(top=1.35 * max(selection["scores"]))
     axes.set_ylabel(fill(selection_label(selection["criterion"], selection["best"]), 28))
     axes.ticklabel_format(axis="y", style="plain", useOffset=False)
     axes.locator_params("y", nbins=4)

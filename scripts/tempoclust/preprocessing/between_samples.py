@@ -53,7 +53,10 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
     residuals = centred - levels
     loading = _loading_of_replicates(genes)
     if loading is None and not _matters(levels, _scatter(residuals), len(centred)):
-        step = f"Samples were not normalised: their levels are alike ({_span(levels)})."
+        reason = (
+            "are alike" if np.ptp(levels) < 1 else "differ little beside the scatter of the genes"
+        )
+        step = f"Samples were not normalised: their levels {reason} ({_span(levels)})."
         return Shifts("none", zeros, step)
 
     # Loading moves every gene by the same amount, so that each has a slope of 1 on the levels.

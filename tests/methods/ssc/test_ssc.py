@@ -206,3 +206,9 @@ def test_a_long_series_with_gaps_gets_the_fit_of_exact_chains(monkeypatch, seed,
     exact = SSC(6, n_starts=3).fit(data)
     assert quick.statistics_["bic"] == pytest.approx(exact.statistics_["bic"], abs=1)
     assert adjusted_rand_score(exact.labels_, quick.labels_) > 0.98
+
+
+def test_genes_that_are_seldom_measured_are_not_filled():
+    values = np.random.default_rng(0).normal(size=(30, 70))
+    values[:10, np.arange(70) % 5 > 0] = np.nan
+    assert estimator._with_short_gaps_filled(TimeCourse(values, range(70))) is None

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from tempoclust.numerics.em import Fit
 
 LONG_SERIES = 60  # Points.
-MOST_WITH_LONG_GAPS = 0.02  # Of the genes. A long gap is a tenth of the points.
+MOST_SPARSE = 0.02  # Of the genes, that lack half of the points, or a tenth of them in a row.
 ADVISED_TIMES = 5
 
 
@@ -298,12 +298,13 @@ class SSC(Clusterer):
 def _with_short_gaps_filled(data: TimeCourse) -> Floats | None:
     """The values for the chains of a long series, where gaps make a step cost the cube of it.
 
-    Genes whose long gaps were filled would be drawn into clusters of their own.
+    Genes that were largely filled would be drawn into clusters of their own.
     """
     if not data.n_missing or (n_points := len(data.points.times)) <= LONG_SERIES:
         return None
-    stretches = sliding_window_view(np.isnan(data.point_means()), n_points // 10, axis=1)
-    if np.mean(np.any(stretches.all(axis=2), axis=1)) > MOST_WITH_LONG_GAPS:
+    missing = np.isnan(data.point_means())
+    in_a_row = np.any(sliding_window_view(missing, n_points // 10, axis=1).all(axis=2), axis=1)
+    if np.mean(in_a_row | (missing.mean(axis=1) > 0.5)) > MOST_SPARSE:
         return None
     lined = complete_profiles(data)[:, data.points.of_sample]
     return np.where(np.isnan(data.values), lined, data.values)

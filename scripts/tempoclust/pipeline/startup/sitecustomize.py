@@ -43,5 +43,7 @@ sys.path[:] = [folder for folder in sys.path if folder != __file__.rpartition("/
 _ours = sys.modules.pop(__name__)
 try:
     __import__(__name__)
-except ImportError:
+except ImportError as error:
+    if error.name != __name__:
+        raise
     sys.modules[__name__] = _ours
