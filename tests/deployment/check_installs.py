@@ -26,7 +26,7 @@ import importlib, pathlib, tempoclust
 package = pathlib.Path(tempoclust.__file__).parent
 for path in package.rglob("*.py"):
     parts = path.relative_to(package.parent).with_suffix("").parts
-    if not {"shipped", "benchmark", "__init__", "__main__"} & set(parts):
+    if not {"shipped", "benchmark", "__init__", "__main__", "sitecustomize"} & set(parts):
         print(importlib.import_module(".".join(parts)).__file__)
 """
 
