@@ -14,6 +14,18 @@ NEEDED_LATER = (
     *("snakemake.workflow", "snakemake.report.html_reporter", "smart_open", "nbformat"),
     *("tempoclust.pipeline.config.loader", "tempoclust.papers.registry"),
 )
+SECONDS_TO_INSIST = 0.2
+
+
+def _interrupt(number: int, frame: object) -> None:
+    """Raise KeyboardInterrupt until Snakemake acts on it. Its logger and asyncio can lose one."""
+    error = sys.exception()
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    if error is None:  # Else it is cancelling its jobs, which must not be cut short.
+        signal.setitimer(signal.ITIMER_REAL, SECONDS_TO_INSIST)
+        raise KeyboardInterrupt
+
 
 if __name__ == "__main__":
     collect_rarely()
@@ -26,13 +38,15 @@ if __name__ == "__main__":
         orders = json.loads(line)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.setpgid(0, orders["group"])
-        # In place of Python's own handler asyncio would put one that can lose an interrupt.
-        signal.signal(signal.SIGINT, lambda *details: signal.default_int_handler(*details))
+        for number in (signal.SIGINT, signal.SIGALRM):
+            signal.signal(number, _interrupt)
         os.environ.update(orders["environment"])
         sys.argv[1:] = orders["arguments"]
         try:
             main()
-        finally:  # Python would wait a second for the timers of Snakemake's rate limit.
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            # Python would wait a second for the timers of Snakemake's rate limit.
             for thread in threading.enumerate():
                 if isinstance(thread, threading.Timer):
                     thread.cancel()
