@@ -1,6 +1,5 @@
 """Figures, enrichment and tables from Python, for a model and for a released result folder."""
 
-import tarfile
 from types import SimpleNamespace
 
 import pandas as pd
@@ -10,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy.stats import fisher_exact
 
 import tempoclust as tc
-from support.release import RECORDS
+from support.release import RECORDS, unpack
 from support.running import TOY, table
 
 
@@ -28,10 +27,7 @@ def fitted():
 
 @pytest.fixture(scope="module", params=RECORDS, ids=lambda folder: folder.name)
 def released(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(request.param / "folder.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
-    return folder / "out"
+    return unpack(request.param, "small", tmp_path_factory.mktemp("released"))
 
 
 def texts(figure):

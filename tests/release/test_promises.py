@@ -5,17 +5,21 @@ The files of the toy run, of `align` and of the papers are checked where those a
 
 import json
 import sys
-import tarfile
 
 import pytest
+import yaml
+from matplotlib import pyplot
+from packaging.version import Version
 
 import tempoclust as tc
 from support import interface
-from support.release import RECORDS, broken_files, promised
+from support.release import CASES, RECORDS, STORED, broken_files, promised, unpack
 from support.running import ROOT, TOY, execute, snakemake, table, tempoclust
 from tempoclust.cli.main import commands
 
-SMALL = "run table.tsv --samples sheet.tsv --methods consensus,kmeans --annotations sets.tsv -o out"
+each_stored_folder = pytest.mark.parametrize(
+    ("record", "case"), STORED, ids=lambda one: getattr(one, "name", one)
+)
 MEMBERS = {
     "Consensus": "labels_ n_clusters_ probabilities_ estimates_ statistics_ selection_ "
     "converged_ notes_",
@@ -26,8 +30,38 @@ MEMBERS = {
 }
 
 
-def test_there_is_a_record():
-    assert "format1" in [folder.name for folder in RECORDS]
+def test_each_release_has_a_record():
+    assert {"format1", "format1_1d7eae0"} <= {folder.name for folder in RECORDS}
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda folder: folder.name)
+def test_the_version_is_above_each_releases(record, tmp_path):
+    provenance = json.loads((unpack(record, "small", tmp_path) / "provenance.json").read_text())
+    assert Version(tc.__version__) > Version(provenance["versions"]["tempoclust"])
+
+
+def test_the_citation_has_the_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == tc.__version__
+
+
+@each_stored_folder
+def test_a_released_result_folder_opens_whole(record, case, tmp_path):
+    out = unpack(record, case, tmp_path)
+    result = tc.load(out)
+    now = interface.members(tc.example(), result)
+    for name, before in (pair for release in promised("members") for pair in release.items()):
+        assert set(before) <= set(now[name]), name
+    for name in ("genes", "samples", "enrichment", "differences", "rhythms"):
+        if (out / f"{name}.tsv").exists():
+            assert getattr(result, name).shape == table(out / f"{name}.tsv").shape
+    assert result.data.values == pytest.approx(
+        table(out / "normalised.tsv").iloc[:, 1:].to_numpy(), nan_ok=True
+    )
+    assert len(tc.plot.clusters(result).axes) == result.genes["cluster"].nunique()
+    assert tc.plot.gene(result, result.data.genes[0]).axes[0].lines
+    if result.differences is not None:
+        assert tc.plot.overview(result, differences=True).axes[0].images
+    pyplot.close("all")
 
 
 def test_exported_names_take_their_arguments_and_need_no_others():
@@ -63,23 +97,24 @@ def test_config_keys_targets_and_the_keys_of_inspect_remain(tmp_path):
         assert {name for release in promised(part) for name in release} - set(found) == set()
 
 
-@pytest.mark.parametrize("record", RECORDS, ids=lambda folder: folder.name)
-def test_a_released_result_folder_is_taken_over(record, tmp_path):
-    with tarfile.open(record / "folder.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    out = tmp_path / "out"
+@each_stored_folder
+def test_a_released_result_folder_is_taken_over(record, case, tmp_path):
+    out = unpack(record, case, tmp_path)
     (out / "notes.txt").write_text("mine")
-    before, design = table(out / "genes.tsv"), (out / "samples.tsv").read_text()
+    before, design = table(out / "genes.tsv"), table(out / "samples.tsv")
     config = (out / "config.yaml").read_text()
 
-    tempoclust(*SMALL.split(), cwd=tmp_path)
-    assert broken_files(out, "small") == {}
+    tempoclust(*CASES[case][1].split(), cwd=tmp_path)
+    assert broken_files(out, case) == {}
     assert (out / "notes.txt").read_text() == "mine"
-    assert table(out / "genes.tsv")[["gene", "kmeans"]].equals(before[["gene", "kmeans"]])
+    kept = ["gene", "kmeans" if case == "small" else "status"]
+    assert table(out / "genes.tsv")[kept].equals(before[kept])
+    assert table(out / "samples.tsv")[design.columns].equals(design)
     assert str(tmp_path) in (out / "provenance.json").read_text(), "nothing was run"
 
-    (tmp_path / "stored.tsv").write_text(design)
-    assert tc.read(tmp_path / "table.tsv", tmp_path / "stored.tsv").n_samples == 27
+    design.to_csv(tmp_path / "stored.tsv", sep="\t", index=False)
+    again = tc.read(tmp_path / "table.tsv", tmp_path / "stored.tsv")
+    assert again.samples.tolist() == table(tmp_path / "table.tsv").columns[1:].tolist()
     written_in = config.partition("/table.tsv")[0].rpartition(" ")[2]
     (tmp_path / "stored.yaml").write_text(config.replace(written_in, str(tmp_path)))
     command = [sys.executable, "-m", "snakemake", "datasets", "--snakefile", ROOT / "Snakefile"]

@@ -47,6 +47,14 @@ def python_interface(package):
     return found
 
 
+def members(*instances):
+    """By class, the attributes and methods without an underscore."""
+    return {
+        type(one).__name__: [name for name in dir(one) if not name.startswith("_")]
+        for one in instances
+    }
+
+
 def flags(commands):
     """By command, each flag with its choices."""
     return {
