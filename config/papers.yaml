@@ -77,11 +77,18 @@ benchmark:
     slow_genes: 1000 # For all but the consensus and k-means.
     methods: consensus,ssc,caged,splines,timesync,hgp,k-means,c-means,Mclust
     datasets: all # Or names with commas between.
+  findings:
+    seed: 7000
+    draws: 20
+    genes: 2000 # For the nulls.
+    datasets: all # Or names with commas between.
+    folder: "" # Or one with a folder for each experiment, in place of the public ones.
   ssc_bands: {seed: 2000, sets: 200}
   filter_nulls: {seed: 3000, sets: 40, genes: 4000}
   difference_rates: {seed: 6000, sets: 40, genes: 4000}
   difference_peers: {seed: 6000, sets: 8, deseq_sets: 1, genes: 3000}
   difference_patterns: {seed: 6000, genes: 4000}
+  one_sided: {seed: 8000, sets: 20, genes: 3000}
   split_replicates: {seed: 6000, genes: 2000}
   caged_fibroblasts: {genes: 517}
   splines_large: {seed: 4000, genes: 20000}

@@ -20,7 +20,8 @@ with logged(snakemake):
     data, main = prepared.clustered, methods[main_method(methods)]
 
     genes = gene_table(read_table(files.statuses), methods)
-    write_table(with_gene_facts(genes, main, prepared, files.get("organism")), output.genes)
+    genes = with_gene_facts(genes, main, prepared, files.get("organism"), params.reference)
+    write_table(genes, output.genes)
     compared = standardised(data) if params.standardise else data
     write_table(comparison_table(compared, runs, methods), output.comparison)
     reference = ordered_conditions(data, params.reference)[0]

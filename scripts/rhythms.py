@@ -5,13 +5,10 @@ from tempoclust.pipeline.job import logged
 snakemake: Any
 
 with logged(snakemake):
-    from tempoclust.io.writers import write_json, write_table
-    from tempoclust.methods.rhythms.assessment import assess_rhythms
+    from tempoclust.io.results import read_json
     from tempoclust.pipeline.cache import load_preparation
+    from tempoclust.pipeline.steps.rhythms import store_rhythms
 
-    settings = {key: snakemake.params.settings[key] for key in ("reference", "fdr", "min_fold")}
-    found = assess_rhythms(
-        load_preparation(snakemake.input.prepared), snakemake.params.period, **settings
-    )
-    write_table(found.table, snakemake.output.rhythms, digits=6)
-    write_json(found.record, snakemake.output.rhythm_record)
+    files, settings = snakemake.input, snakemake.params.settings
+    prepared = load_preparation(files.prepared)
+    store_rhythms(prepared, read_json(files.record), settings, snakemake.output)

@@ -10,8 +10,8 @@ with logged(snakemake):
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.preprocessing.core import standardised
 
-    data = load_preparation(snakemake.input.prepared).clustered
-    write_table(values_table(data), snakemake.output.normalised, digits=None)
-    if snakemake.params.standardise:
-        data = standardised(data)
+    prepared = load_preparation(snakemake.input.prepared)
+    logs = prepared.normalised.take(prepared.kept)
+    write_table(values_table(logs), snakemake.output.normalised, digits=None)
+    data = standardised(prepared.clustered) if snakemake.params.standardise else prepared.clustered
     write_table(values_table(data), snakemake.output.expression, digits=None)

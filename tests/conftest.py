@@ -23,6 +23,14 @@ def mirror():
     return Path(folder).resolve()
 
 
+@pytest.fixture(scope="session")
+def experiments():
+    folder = os.environ.get("TEMPOCLUST_EXPERIMENTS")
+    if not folder:
+        pytest.skip("needs real experiments: set TEMPOCLUST_EXPERIMENTS to a folder of them")
+    return Path(folder).resolve()
+
+
 @pytest.fixture
 def write(tmp_path):
     """Write lines of cells, given with | between them, as a tab-separated file."""

@@ -36,7 +36,7 @@ LAYERS = [
     ["stats"],
     ["numerics", "simulate"],
     ["timecourse", "genesets", "validation"],
-    ["notebook", "anndata_columns"],
+    ["notebook", "anndata_columns", "missing_codes"],
     ["errors", "phrases", "arrays", "kinds", "import_graph", "lazy_import"],
 ]
 LOCK = {

@@ -142,6 +142,6 @@ def test_text_goes_onto_anndata_as_plain_categories(fitted):
 
 
 def test_a_gene_is_found_by_the_symbols_that_enrichment_carries(fitted):
-    terms = tc.enrich(*fitted, {"all": fitted[1].genes})
+    terms = tc.enrich(*fitted, {"some": fitted[1].genes[:9]})
     terms.attrs["symbols"]["toy001"] = "Rel"
     assert "Rel" in tc.plot.gene(*fitted, "Rel", enrichment=terms).axes[0].get_title("left")

@@ -194,6 +194,8 @@ def gene(
 ) -> Figure:
     """Draw one gene's samples and their mean in each condition, over its cluster's curve.
 
+    With a period the values are log2, to keep the conditions' levels, and the curve follows them.
+
     Parameters
     ----------
     model : estimator, Result or TimeCourse
@@ -306,7 +308,7 @@ def _clustering(
         raise InputError("Give as enrichment the table of tc.enrich, or some of its rows.")
     if isinstance(model, Result):
         if reference is not None:
-            model = Result(model.folder, {**model.settings, "reference": reference}, model.data)
+            model = Result(model.folder, {**model.settings, "reference": reference})
         if not differences:
             return main_clusters(model, enrichment)
         if (found := difference_clusters(model, symbols_in(model.genes))) is None:

@@ -92,6 +92,11 @@ class TimeCourse:
 
     # Each gene's standard deviation before z-scoring, which keeps the size of its change.
     scales: Floats | None = None
+    # Of log counts: the same values on the variance-stabilising scale, from which z-scores come.
+    stabilised: Floats | None = None
+    # Of prepared values: every tested gene's log2 values, with their levels. `take` keeps it whole.
+    normalised: "TimeCourse | None" = None
+    is_levelled = False  # Whether each gene's conditions were moved to one level.
 
     def __init__(
         self,
@@ -218,6 +223,7 @@ class TimeCourse:
             values=self.values[genes][:, samples],
             genes=self.genes[genes],
             scales=None if self.scales is None else self.scales[genes],
+            stabilised=None if self.stabilised is None else self.stabilised[genes][:, samples],
             **{name: getattr(self, name)[samples] for name in by_sample},
         )
 
@@ -245,7 +251,11 @@ class TimeCourse:
         self, values: Floats, kind: Kind | None, scales: Floats | None = None
     ) -> "TimeCourse":
         """The same genes and design with other values."""
-        return self._changed(values=values, kind=kind, scales=scales)
+        return self._changed(values=values, kind=kind, scales=scales, stabilised=None)
+
+    def damped(self) -> "TimeCourse":
+        """With the stabilised values of counts in place of their logs, for shapes and distances."""
+        return self if self.stabilised is None else self.with_values(self.stabilised, self.kind)
 
     def _changed(self, **changes: Any) -> "TimeCourse":
         changed = object.__new__(TimeCourse)

@@ -13,7 +13,7 @@ from support.running import contents, table, tempoclust
 from support.server import serving
 from tempoclust.simulate.conditions import two_conditions
 
-N_GENES = 600
+N_GENES, LEVEL = 600, "mean_expression"
 RUN = [
     *(
         "run",
@@ -113,7 +113,7 @@ def test_each_source_of_gene_sets_is_tested_apart(folder):
 def test_symbols_and_timing_come_after_the_released_columns(folder):
     genes = table(folder / "out/genes.tsv")
     added = ["subcluster", "log2_fold", "peak_time", "half_time", "peak_condition", "gene_symbol"]
-    assert list(genes) == ["gene", "status", "cluster", "probability", "consensus", *added]
+    assert list(genes) == ["gene", "status", "cluster", "probability", "consensus", *added, LEVEL]
     assert genes["gene_symbol"][3] == "Sym3"
     for name in ("overview", "overview_differences"):
         drawing = (folder / f"out/figures/{name}.svg").read_text()
@@ -134,7 +134,7 @@ def test_a_wrong_reference_or_mark_stops_before_anything_is_written(folder):
 def test_the_report_leads_to_the_differences_and_shows_a_genes_test(folder, planted):
     result = tc.load(folder / "out")
     both = result.differences.assign(status=result.genes["status"])
-    row = both.query("status == 'not changing' and pattern == 'higher'").index[0]
+    row = both.query("pattern == 'higher'").index[0]
     with chromium() as browser, opened(browser, folder / "out/report.html") as page:
         assert "genes differ from wt in mut" in page.inner_text(".lead-on")
         assert page.locator("#clusters .key text").all_text_contents() == ["wt", "mut"]

@@ -35,13 +35,13 @@ def test_enrichment_is_reported_and_new_annotations_rerun_no_fit(tmp_path):
         [1, 2, 3, 4, 5],
         sorted(set(sets["pattern"])),
     )
-    assert "150 of 152 gene ids matched" in (tmp_path / "out/report.html").read_text()
+    assert "150 of 150 gene ids matched" in (tmp_path / "out/report.html").read_text()
 
     sets.assign(gene="other" + sets["gene"]).to_csv(tmp_path / "sets.tsv", sep="\t", index=False)
     done = tempoclust(*arguments, cwd=tmp_path)
     assert "Clustering" not in done.stderr
     for text in (done.stderr, (tmp_path / "out/report.html").read_text()):
-        assert "Only 0 of 152 gene ids" in text
+        assert "Only 0 of 150 gene ids" in text
 
 
 def test_timing_and_variance_reach_the_user(tmp_path):

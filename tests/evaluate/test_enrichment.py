@@ -1,13 +1,16 @@
 import gzip
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from scipy.stats import false_discovery_control, fisher_exact
 
 from support.courses import seeds
-from tempoclust import InputError
+from tempoclust import InputError, TimeCourse
 from tempoclust.evaluate.enrichment import enrich
+from tempoclust.evaluate.sources import Sources
+from tempoclust.evaluate.timing import mean_expression
 from tempoclust.genesets import GeneSets
 from tempoclust.io.genesets.annotations import read_annotations
 from tempoclust.io.genesets.ontology import read_ontology
@@ -211,3 +214,34 @@ def test_a_broad_term_of_an_ontology_ranks_after_a_specific_one():
     for namespaces, first in (({}, "broad"), ({"broad": "a", "specific": "a"}, "specific")):
         table = enrich(clusters, genes, GeneSets(terms_of, namespaces=namespaces)).table
         assert table.query("top == 1")["term"].tolist() == [first]
+
+
+def enriched_by_background(seed):
+    rng, genes = np.random.default_rng(seed), [f"g{row}" for row in range(4000)]
+    brightness = np.linspace(0, 1, len(genes))
+    chosen = rng.random(len(genes)) < 0.4 * brightness**2
+    terms = {
+        "bright": rng.random(len(genes)) < 0.3 * brightness**3,
+        "real": rng.random(len(genes)) < np.where(chosen, 0.15, 0.02),
+    }
+    sets = GeneSets({g: {t for t in terms if terms[t][row]} for row, g in enumerate(genes)})
+    levels = dict(zip(genes, 10 * brightness, strict=True))
+    cluster = dict.fromkeys(np.array(genes)[chosen].tolist(), 1)
+    return {
+        (choice, row.term): row.p_value <= 0.05
+        for choice in ("expressed", "measured")
+        for row in Sources({"": sets}, choice, genes, levels, ()).test(cluster).itertuples()
+    }
+
+
+def test_a_term_of_bright_genes_is_not_enriched_in_a_cluster_of_bright_genes():
+    shares = pd.DataFrame(map(enriched_by_background, range(60))).mean().to_dict()
+    assert shares.pop(("expressed", "bright")) <= 0.1
+    assert list(shares.values()) == [1, 1, 1]
+
+
+def test_ratios_to_the_first_time_have_no_level_to_allow_for():
+    values = np.random.default_rng(0).normal(size=(50, 4))
+    assert np.isnan(mean_expression(TimeCourse(values - values[:, :1], range(4)))).all()
+    expected = np.log2(np.mean(2**values, axis=1))
+    assert mean_expression(TimeCourse(values, range(4))) == pytest.approx(expected)

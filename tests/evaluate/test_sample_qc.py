@@ -95,7 +95,7 @@ def test_small_tables_are_not_judged():
 
 def test_leong_is_clean_until_faults_are_planted(mirror):
     counts = tc.read(mirror / "leong2014_expression.csv", mirror / "leong2014_samples.csv")
-    data = tc.prepare(counts, filter="none", standardise=False)
+    data = tc.prepare(counts, filter="none", standardise=False).damped()
     assert not flagged(data)
 
     data = data.take(np.argsort(-data.values.var(axis=1))[:1000])  # All that it would use.

@@ -107,7 +107,7 @@ def test_a_released_result_folder_is_taken_over(record, case, tmp_path):
     tempoclust(*CASES[case][1].split(), cwd=tmp_path)
     assert broken_files(out, case) == {}
     assert (out / "notes.txt").read_text() == "mine"
-    kept = ["gene", "kmeans" if case == "small" else "status"]
+    kept = ["gene", "kmeans"] if case == "small" else ["gene"]
     assert table(out / "genes.tsv")[kept].equals(before[kept])
     assert table(out / "samples.tsv")[design.columns].equals(design)
     assert str(tmp_path) in (out / "provenance.json").read_text(), "nothing was run"

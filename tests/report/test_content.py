@@ -49,7 +49,11 @@ def test_a_swap_is_named_on_the_first_screen_and_explained_below():
 def test_the_paragraph_cites_what_ran_and_nothing_else(findings):
     text, references = methods_paragraph(findings)
     assert [reference.split()[0] for reference in references] == ["Anders", "Hubert", "Ma"]
-    for words in ("seed 0", "max_clusters = 40", "stability of 0.83 over 20 resamples"):
+    for words in (
+        "seed 0",
+        "max_clusters = 40",
+        "20 random halves of the genes again gave a mean Jaccard index of 0.83",
+    ):
         assert words in text
     assert "CAGED" not in text
 

@@ -107,9 +107,9 @@ def resampled(structure, count):
 
 def findings_of(data, clusters, structure=None, texts=None, others=("kmeans", "gmm")):
     """The other methods merge the clusters in pairs, and caged is left out."""
-    options = Options(filter="none")
+    options = Options(filter="none", normalise="median")
     prepared = run_steps(data, options)
-    normalised, clusters = prepared.logs.take(prepared.kept), clusters[prepared.kept]
+    normalised, clusters = prepared.clustered, clusters[prepared.kept]
     scaled = standardised(normalised).unshared()
     verdict = resampled(structure, int(clusters.max())) if structure else {}
     refusal = {"settings": {}, "not_run": "It needs evenly spaced times."}

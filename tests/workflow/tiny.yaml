@@ -23,6 +23,7 @@ benchmark:
   commands: {genes: 40, methods: hierarchical}
   leong_run: {repeats: 1}
   rade_run: {repeats: 1}
+  one_sided: {sets: 2, genes: 100}
   run_scale: {genes: [60], methods: hierarchical}
 papers:
   ramoni2002:

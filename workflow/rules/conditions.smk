@@ -1,6 +1,7 @@
 rule differences:
     input:
         prepared=rules.normalise.output.prepared,
+        record=rules.normalise.output.record,
     output:
         **in_report(DIFFERENCE_FILES, "differences", "differences", "Table: differences"),
     log:
@@ -23,6 +24,7 @@ rule differences:
 rule rhythms:
     input:
         prepared=rules.normalise.output.prepared,
+        record=rules.normalise.output.record,
     output:
         **in_report(RHYTHM_FILES, "rhythms", "rhythms", "Table: rhythms"),
     log:
@@ -34,7 +36,6 @@ rule rhythms:
         mem_mb=memory(600, 30),
     params:
         settings=of_dataset("testing"),
-        period=of_dataset("period"),
         code=code_hash("rhythms.py"),
     message:
         "Testing for rhythms"

@@ -119,10 +119,19 @@ $defs:
         exclusiveMinimum: 0
       mark: {$ref: "#/$defs/names"}
       ontology: {$ref: "#/$defs/file"}
-      background: {enum: [annotated, measured, clustered]}
+      background: {enum: [expressed, annotated, measured, clustered]}
       title: {type: string}
       values: {enum: [auto, counts, linear, ratio, log, intensity, cq]}
       normalise: {enum: [auto, none, median, quantile]}
+      control_genes:
+        if: {type: array}
+        then: {$ref: "#/$defs/names"}
+        else: {$ref: "#/$defs/file"}
+      log_base:
+        description: The base of the logs is a number above 1, or e.
+        if: {type: string}
+        then: {const: e}
+        else: {type: number, exclusiveMinimum: 1}
       drop_samples: {$ref: "#/$defs/names"}
       keep_failed: {type: boolean}
       filter: {enum: [auto, none, changing]}

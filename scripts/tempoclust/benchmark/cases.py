@@ -64,11 +64,17 @@ CASES = {
         R_PEERS,
         "accuracy",
     ),
+    "findings": Case(
+        "findings.study:every_finding",
+        (*EXPERIMENT_FILES, *LEONG, *KALINKA, FLY[1], ONTOLOGY),
+        table="accuracy",
+    ),
     "ssc_bands": Case("bands:coverage"),
     "filter_nulls": Case("nulls:false_discoveries"),
     "difference_rates": Case("conditions.simulations:error_rates", table="accuracy"),
     "difference_peers": Case("conditions.simulations:against_peers", (), ("limma", "DESeq2")),
     "difference_patterns": Case("conditions.simulations:pattern_accuracy", table="accuracy"),
+    "one_sided": Case("conditions.simulations:one_sided", table="accuracy"),
     "split_replicates": Case(
         "conditions.split_replicates:false_conditions",
         (*AVIRAM, *RADE, *KALINKA, *LEONG),

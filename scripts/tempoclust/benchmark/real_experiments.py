@@ -102,7 +102,7 @@ def _measure_experiment(
 ) -> pd.DataFrame:
     experiment, rows = EXPERIMENTS[name], []
     changing = prepare(experiment.load(*(files[f] for f in experiment.files)), standardise=False)
-    gene_sets = _gene_sets(files, experiment.annotations)
+    gene_sets = gene_sets_in(files, experiment.annotations)
     order = np.random.default_rng(seed).permutation(changing.n_genes)
     for contender in contenders:
         size = sizes[0] if contender in FAST else sizes[1]
@@ -150,7 +150,8 @@ def _kmeans_like(logs: TimeCourse, labels: Integers, seed: int) -> Integers:
     return np.asarray(model.fit_predict(measures.unit_profiles(logs)))
 
 
-def _gene_sets(files: Files, name: str | None) -> GeneSets:
+def gene_sets_in(files: Files, name: str | None) -> GeneSets:
+    """Return the gene sets in one of the experiments' files."""
     """GO's biological processes, or for budding yeast the targets of transcription factors."""
     if name is None:
         return GeneSets({})

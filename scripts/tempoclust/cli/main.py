@@ -94,7 +94,17 @@ def commands() -> None:
 @click.option(
     "--normalise",
     type=click.Choice(NORMALISATIONS),
-    help="Between samples, for values that are not counts. [default: auto]",
+    help="Between samples: auto goes by the genes that do not change. [default: auto]",
+)
+@click.option(
+    "--control-genes",
+    metavar="A,B|FILE",
+    help="Normalise by these spike-ins or reference genes. A name may be a pattern, as 'ERCC-*'.",
+)
+@click.option(
+    "--log-base",
+    type=click.Choice(["2", "e", "10"]),
+    help="The base of values that are logs. [default: 2, or 10 if the samples' names say so]",
 )
 @click.option("--drop-samples", metavar="A,B", help="Samples to leave out.")
 @click.option(
@@ -155,8 +165,8 @@ def commands() -> None:
 )
 @click.option(
     "--background",
-    type=click.Choice(["annotated", "measured", "clustered"]),
-    help="The genes that a cluster is compared with. [default: annotated]",
+    type=click.Choice(["expressed", "annotated", "measured", "clustered"]),
+    help="The genes that a cluster is compared with. [default: expressed, the tested genes]",
 )
 @seed_option
 @cores_option

@@ -7,9 +7,8 @@ import click
 
 from tempoclust.errors import InputError, UnsuitableDataError
 from tempoclust.io.reader import Reading
-from tempoclust.io.summary import describe_design
 from tempoclust.pipeline.config.dataset import Dataset
-from tempoclust.pipeline.steps.normalise import all_notes, read_and_prepare
+from tempoclust.pipeline.steps.normalise import all_notes, design_lines, read_and_prepare
 from tempoclust.preprocessing.core import KEPT, Preparation
 from tempoclust.stats.reference import choose_reference
 
@@ -32,7 +31,7 @@ def check_input(dataset: Dataset, as_typed: Mapping[str, str]) -> None:
 def _findings(dataset: Dataset) -> list[str]:
     reading, prepared = read_and_prepare(dataset.reading, dataset.table_checksums)
     lines = [f"Warning: {warning}" for warning in prepared.warnings]
-    lines += [*describe_design(reading.data), *all_notes(reading, prepared), *prepared.steps]
+    lines += [*design_lines(reading, prepared), *all_notes(reading, prepared), *prepared.steps]
     conditions = list(prepared.logs.points.series())
     if len(conditions) > 1 or dataset.reference is not None:
         lines.append(choose_reference(conditions, dataset.reference).note)

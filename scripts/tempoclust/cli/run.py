@@ -1,5 +1,6 @@
 """tempoclust run."""
 
+import csv
 import json
 import os
 import subprocess
@@ -21,7 +22,7 @@ from tempoclust.pipeline.steps.result_warnings import result_warnings
 
 NAME = "analysis"
 FILE_OPTIONS = ("samples", "tx2gene", "ontology")
-LIST_OPTIONS = ("drop_samples", "mark")
+LIST_OPTIONS = ("drop_samples", "mark", "control_genes")
 
 
 def analyse(
@@ -39,6 +40,10 @@ def analyse(
 ) -> None:
     """Check the input, run the workflow on it, and copy the results to `output`."""
     files = {name: path for name in FILE_OPTIONS if (path := options.pop(name))}
+    if (controls := options["control_genes"]) and os.path.isfile(controls):  # noqa: PTH113
+        files["control_genes"], options["control_genes"] = Path(controls), None
+    if (base := options["log_base"]) and base.isdigit():
+        options["log_base"] = int(base)
     for name in LIST_OPTIONS:
         options[name] = [
             word.strip() for word in (options[name] or "").split(",") if word.strip()
@@ -113,6 +118,8 @@ def _sum_up(output: Path, dataset: Dataset) -> None:
         model = _read(output / "methods" / name / "model.json")
         if "not_run" not in model:
             genes = counted(sum(model["estimates"]["size"]), "gene")
+            if (statuses := _statuses(output)) & {"not changing", "not rhythmic"}:
+                genes += " with a rhythm" if "not rhythmic" in statuses else " changing over time"
             click.echo(f"\n{genes} in {counted(model['n_clusters'], 'cluster')}, by {name}.")
             for note in model["notes"]:
                 click.echo(note)
@@ -121,6 +128,11 @@ def _sum_up(output: Path, dataset: Dataset) -> None:
         if record in dataset.files and (output / record).exists():
             click.echo(_read(output / record)["summary"])
     click.echo(f"Report: {output / 'report.html'}")
+
+
+def _statuses(output: Path) -> set[str]:
+    with (output / "preparation.tsv").open(encoding="utf-8", newline="") as file:
+        return {row[1] for row in csv.reader(file, delimiter="\t")}
 
 
 def _read(path: Path) -> dict[str, Any]:

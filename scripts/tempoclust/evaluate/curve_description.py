@@ -315,4 +315,6 @@ def _delay(one: Course, other: Course) -> float:
     agreement = (one.values[ours[0]] - one.values[0]) * (other.values[theirs[0]] - other.values[0])
     if len(ours) != len(theirs) or len(ours) > 2 or agreement < 0:
         return 0.0
-    return _reached(other, theirs[0], 0.5) - _reached(one, ours[0], 0.5)
+    lags = [_reached(other, theirs[0], at) - _reached(one, ours[0], at) for at in (0.25, 0.5, 0.75)]
+    # One course must lead all the way, or the two only differ in shape.
+    return lags[1] if min(np.sign(lags[1]) * np.array(lags)) > abs(lags[1]) / 5 else 0.0

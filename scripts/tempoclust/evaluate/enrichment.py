@@ -1,4 +1,8 @@
-"""Which terms each cluster has more often than the background, by the hypergeometric test."""
+"""Which terms each cluster has more often than the background, by the hypergeometric test.
+
+Well expressed genes are more often found to change, and terms such as "ribosome" are made of them.
+So, as in goseq (Young et al. 2010), a term can be held against genes that are expressed alike.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,16 +11,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tempoclust.arrays import Floats, Integers
 from tempoclust.genesets import GeneSets
 from tempoclust.phrases import listing
-from tempoclust.stats.hypergeometric import hypergeometric_tail
+from tempoclust.stats.hypergeometric import biased_tail, hypergeometric_tail
 from tempoclust.stats.multiple_testing import benjamini_hochberg
 
 SIGNIFICANT = 0.05
 FEWEST_GENES = 2  # A term of one gene cannot tell anything, and would only add to the tests.
 FEW_MATCHED = 0.1
 TOP_TERMS = 5
+SMALLEST_STRATUM, MOST_STRATA = 100, 50  # Genes of like expression.
 BROAD = 500  # An ontology's term with more genes, such as "metabolic process", says little.
+RATIOS = (
+    "The values look like log ratios, so a gene's mean ratio stood in for its level. That loses "
+    "some true terms; the background measured has the plain test."
+)
+NO_TERMS = (
+    "No gene set could be tested: each has under two genes of the background, or all of them. "
+    "For a few small sets, take the background expressed or measured."
+)
 COLUMNS = [
     *("cluster", "term", "name", "namespace", "in_cluster", "cluster_size", "in_background"),
     *("background_size", "fold", "p_value", "bonferroni", "fdr", "top", "genes"),
@@ -46,9 +60,18 @@ def enrich(
 
 
 class Background:
-    """The terms of the background's genes, against which any clusters can be tested."""
+    """The terms of the background's genes, against which any clusters can be tested.
 
-    def __init__(self, background: Collection[str], sets: GeneSets, annotated_only: bool) -> None:
+    With the genes' `levels` of expression, the tests allow for those.
+    """
+
+    def __init__(
+        self,
+        background: Collection[str],
+        sets: GeneSets,
+        annotated_only: bool,
+        levels: Mapping[str, float] | None = None,
+    ) -> None:
         terms_of = dict(zip(background, sets.terms(background), strict=True))
         n_annotated = sum(map(bool, terms_of.values()))
         genes = np.array(
@@ -56,14 +79,20 @@ class Background:
         )
         terms, matrix = _incidence([terms_of[gene] for gene in genes])
         self._genes, self._terms, self._matrix, self._sets = genes, terms, matrix, sets
+        known = np.nan_to_num([levels[gene] if levels else 0.0 for gene in genes])
+        self._strata = _strata(known)
+        are_ratios = self._strata.any() and abs(np.median(known)) < min(known.std(), 1)
+        members = np.equal.outer(self._strata, np.arange(self._strata.max(initial=0) + 1))
+        self._shares = matrix.T @ members.astype(float) / np.maximum(members.sum(axis=0), 1)
         self.record: dict[str, Any] = {
             "n_genes": len(terms_of),
             "n_matched": sum(sets.find(gene) is not None for gene in terms_of),
             "n_annotated": n_annotated,
             "n_background": len(genes),
             "n_terms": len(terms),
-            "notes": sets.notes,
-            "warning": mismatch(list(terms_of), sets),
+            "n_strata": members.shape[1],
+            "notes": sets.notes + [RATIOS] * bool(are_ratios),
+            "warning": mismatch(list(terms_of), sets) or (None if len(terms) else NO_TERMS),
         }
 
     def test(self, clusters: Mapping[str, int]) -> pd.DataFrame:
@@ -79,13 +108,12 @@ class Background:
             incidence, size = matrix[members].tocsc(), int(members.sum())
             counts = incidence.sum(axis=0)
             present, p_values = np.flatnonzero(counts), np.ones(len(terms))
-            # Many terms share their two counts, and each tail is a sum.
-            pairs, back = np.unique(
-                [counts[present], in_background[present]], axis=1, return_inverse=True
+            n_strata = self._shares.shape[1]
+            expected = self._shares @ np.bincount(self._strata[members], minlength=n_strata)
+            urn = (counts[present], in_background[present], size, len(genes))
+            p_values[present] = (
+                biased_tail(*urn, expected[present]) if n_strata > 1 else hypergeometric_tail(*urn)
             )
-            p_values[present] = hypergeometric_tail(pairs[0], pairs[1], size, len(genes))[
-                back.ravel()
-            ]
             table = pd.DataFrame(
                 {
                     "cluster": cluster,
@@ -94,7 +122,7 @@ class Background:
                     "cluster_size": size,
                     "in_background": in_background,
                     "background_size": len(genes),
-                    "fold": counts / size / (in_background / len(genes)),
+                    "fold": counts / np.maximum(expected, 1e-300),
                     "p_value": p_values,
                     "bonferroni": np.minimum(p_values * len(terms), 1.0),
                     "fdr": benjamini_hochberg(p_values),
@@ -132,6 +160,13 @@ def mismatch(genes: Sequence[str], sets: GeneSets) -> str | None:
         f"{listing(unmatched[:4])}, and theirs like {listing(theirs)}. Use annotations of the same "
         "organism, with the same kind of id."
     )
+
+
+def _strata(levels: Floats) -> Integers:
+    """Equal groups of genes, by level. Genes of one level stay together."""
+    count = min(len(levels) // SMALLEST_STRATUM, MOST_STRATA)
+    ranks = np.searchsorted(np.sort(levels), levels)
+    return np.unique(ranks * count // max(len(levels), 1), return_inverse=True)[1]
 
 
 def _incidence(terms_of: Sequence[set[str]]) -> tuple[Any, Any]:

@@ -107,7 +107,7 @@ def _unlike_replicates(
     judged = np.isfinite(nearest) & (nearest > 1e-5)  # Copies, as of a reference, tell nothing.
     if len(set(points[judged])) < 3:
         return
-    usual = np.median(nearest[judged])
+    usual, standards = np.median(nearest[judged]), dict[int, float]()
     for point in np.unique(points[judged]):
         members = np.flatnonzero((points == point) & judged)
         # A time whose replicates all scatter, as in a fast response, sets its own standard.
@@ -121,16 +121,20 @@ def _unlike_replicates(
                 sum(np.median(apart[one, side]) ** 2 for side in sides[one]) for one in flagged
             ]
             flagged = flagged[[np.argmax(off_course)]]
-        for sample in flagged:
-            is_swap = to_others[sample].min() < OUTLYING * standard
-            yield Suspect(
-                str(data.samples[sample]),
-                "swap" if is_swap else "outlier",
-                float(nearest[sample] / usual),
-                replicated=True,
-                resembles=str(data.samples[to_others[sample].argmin()]) if is_swap else "",
-                twin=str(data.samples[members[members != sample][0]]) if len(members) == 2 else "",
-            )
+        standards |= dict.fromkeys(flagged.tolist(), standard)
+    # Two faulty samples may resemble each other, but another label must fit a sound one.
+    to_others[:, list(standards)] = np.inf
+    for sample, standard in standards.items():
+        members = np.flatnonzero((points == points[sample]) & judged)
+        is_swap = to_others[sample].min() < min(OUTLYING * standard, nearest[sample] / MISPLACED)
+        yield Suspect(
+            str(data.samples[sample]),
+            "swap" if is_swap else "outlier",
+            float(nearest[sample] / usual),
+            replicated=True,
+            resembles=str(data.samples[to_others[sample].argmin()]) if is_swap else "",
+            twin=str(data.samples[members[members != sample][0]]) if len(members) == 2 else "",
+        )
 
 
 def _with_partners(

@@ -8,6 +8,8 @@ import pandas as pd
 
 from tempoclust.evaluate.enrichment import Background
 from tempoclust.genesets import GeneSets
+from tempoclust.io.results import ADDED, LEVEL
+from tempoclust.preprocessing.observations import testable
 
 if TYPE_CHECKING:
     from tempoclust.io.organisms.cache import OrganismFiles
@@ -19,6 +21,7 @@ GO_PARTS = {
 }
 SECONDARY = (GO_PARTS["molecular_function"], GO_PARTS["cellular_component"])
 BACKGROUNDS = {
+    "expressed": "the genes that were tested",
     "annotated": "the genes of your table that have an annotation",
     "measured": "all genes of your table",
     "clustered": "the clustered genes that have an annotation",
@@ -58,10 +61,19 @@ class Sources:
     """Tests of clusters against every source, each with its own background and correction."""
 
     def __init__(
-        self, sources: Mapping[str, GeneSets], genes: Collection[str], choice: str
+        self,
+        sources: Mapping[str, GeneSets],
+        choice: str,
+        measured: Collection[str],
+        tested: Mapping[str, float],
+        clustered: Collection[str],
     ) -> None:
+        """`choice` is a key of BACKGROUNDS. `tested` has each such gene's level of expression."""
+        genes = {"expressed": tested, "clustered": clustered}.get(choice, measured)
+        levels = tested if choice == "expressed" else None
         self._backgrounds = {
-            name: Background(genes, sets, choice != "measured") for name, sets in sources.items()
+            name: Background(genes, sets, choice in ("annotated", "clustered"), levels)
+            for name, sets in sources.items()
         }
         each = [{"source": name, **one.record} for name, one in self._backgrounds.items()]
         warnings = {one["warning"]: one["source"] for one in each[::-1] if one["warning"]}
@@ -81,6 +93,15 @@ class Sources:
         tables = [one.test(coded).assign(source=name) for name, one in self._backgrounds.items()]
         table = pd.concat([one for one in tables if len(one)] or tables[:1], ignore_index=True)
         return table.assign(cluster=[names[code] for code in table["cluster"]])
+
+
+def tested_levels(genes: pd.DataFrame) -> dict[str, float]:
+    """Return the level of each tested gene of genes.tsv, or NaN where it has none."""
+    tested = genes[testable(genes["status"])]
+    levels = tested.get(f"{ADDED}{LEVEL}", tested.get(LEVEL, ""))
+    return dict(
+        zip(tested["gene"], pd.to_numeric(tested.assign(level=levels)["level"]), strict=True)
+    )
 
 
 def _source_names(paths: Sequence[str | Path]) -> list[str]:

@@ -4,14 +4,16 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.arrays import Floats
+from tempoclust.stats.reference import controls_among
 from tempoclust.timecourse import TimeCourse
 
 COLUMNS = ["log2_fold", "peak_time", "half_time", "peak_condition"]
 
 
-def gene_timing(logs: TimeCourse) -> pd.DataFrame:
-    """Return each gene's largest change from its first time point, in any condition.
+def gene_timing(logs: TimeCourse, reference: str | None = None) -> pd.DataFrame:
+    """Return each gene's largest change from its first time point, in any treated condition.
 
+    A control only counts where no other condition has a course. `reference` is the user's.
     `peak_time` is when that is reached, whether up or down, and `half_time` when the straight lines
     between the replicates' means first get half way there.
     """
@@ -20,10 +22,27 @@ def gene_timing(logs: TimeCourse) -> pd.DataFrame:
     found = np.stack(
         [_timing(means[:, columns], points.times[columns]) for columns in series.values()]
     )
-    largest = np.nan_to_num(np.abs(found[:, 0]), nan=-1).argmax(axis=0)
+    sizes = np.nan_to_num(np.abs(found[:, 0]), nan=-1)
+    is_control = np.isin(list(series), list(controls_among(series, reference)))
+    sizes[np.ix_(is_control, (sizes[~is_control] >= 0).any(axis=0))] = -1
+    largest = sizes.argmax(axis=0)
     table = pd.DataFrame(found[largest, :, np.arange(logs.n_genes)], columns=COLUMNS[:3])
     names = np.array(list(series))[largest]
     return table.assign(peak_condition=np.where(table["peak_time"].notna(), names, ""))
+
+
+def mean_expression(logs: TimeCourse) -> Floats:
+    """Return the log2 of each gene's mean value, which for counts decides how well it is tested.
+
+    Ratios to one of the time points say nothing of that, and give NaN.
+    """
+    spreads = np.fmax.reduce(means := logs.point_means()) - np.fmin.reduce(means)
+    if logs.n_genes > 1 and (spreads < 1e-6).any():
+        return np.full(logs.n_genes, np.nan)
+    highest = np.fmax.reduce(logs.values, axis=1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shares = np.nansum(np.exp2(logs.values - highest[:, None]), axis=1)
+        return highest + np.log2(shares / (~np.isnan(logs.values)).sum(axis=1))
 
 
 def _timing(means: Floats, times: Floats) -> Floats:

@@ -17,6 +17,7 @@ from tempoclust.io.text.formulas import unguarded
 from tempoclust.io.text.note import Note
 from tempoclust.io.text.numbers import read_numbers
 from tempoclust.kinds import Kind
+from tempoclust.missing_codes import missing_codes
 from tempoclust.phrases import counted, listing
 
 NO_ID = "(no id)"
@@ -151,8 +152,8 @@ def merge_repeats(values: Floats, design: Design, kind: Kind | None) -> tuple[Fl
     observed = values[~np.isnan(values)]
     are_whole = bool(((observed >= 0) & (observed == observed.round())).all())
     are_counts = kind == "counts" or (kind is None and are_whole)
-    if kind == "intensity":  # 0 is not measured, so it must not lower a mean.
-        values = np.where(values == 0, np.nan, values)
+    if not are_counts:
+        values = np.where(missing_codes(values, kind), np.nan, values)
     groups = [sorted(group, key=lambda p: natural(design.samples[p])) for group in members.values()]
     merged = np.empty((len(values), len(groups)))
     for column, group in enumerate(groups):

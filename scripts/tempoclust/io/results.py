@@ -18,7 +18,7 @@ from tempoclust.timecourse import TimeCourse
 CURVE_COLUMNS = ["cluster", "condition", "time", "mean", "lower", "upper"]
 CARRIED = "input_"  # In preparation.tsv, before the heading of each of the input's text columns.
 ADDED = "tempoclust_"  # In genes.tsv, before a later column of ours whose heading the input has.
-SYMBOL = "gene_symbol"
+SYMBOL, LEVEL = "gene_symbol", "mean_expression"
 ALWAYS_TEXT = (
     *("gene", "sample", "condition", "replicate", "experiment", "name", "term", "batch"),
     *("reference", "subcluster", "pattern", "change", "peak_condition", "source", SYMBOL),

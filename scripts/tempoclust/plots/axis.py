@@ -23,8 +23,16 @@ def place(axis: TimeAxis, times: ArrayLike) -> Floats:
     return np.interp(np.asarray(times, dtype=float), axis.times, axis.positions)
 
 
+def limits(axis: TimeAxis) -> tuple[float, float]:
+    """Return the first and the last position, with room around a single one."""
+    first, last = axis.positions[0], axis.positions[-1]
+    return (first, last) if first < last else (first - 1, last + 1)
+
+
 def time_ticks(axis: TimeAxis, inches: float, size: float) -> list[float]:
     """Return the times whose labels fit on an axis of this length, at this font size."""
+    if len(axis.times) == 1:
+        return list(axis.times)
     if axis.is_spread:
         return [axis.times[n] for n in fitting(axis.times, inches / (len(axis.times) - 1), size)]
     first, last = axis.times[0], axis.times[-1]
@@ -46,7 +54,7 @@ def fitting(times: Sequence[float], step: float, size: float) -> range:
 def set_time_axis(axes: Axes, axis: TimeAxis, inches: float) -> None:
     """Give real axes their limits and ticks."""
     ticks = time_ticks(axis, inches, 9)
-    first, last = axis.positions[0], axis.positions[-1]
+    first, last = limits(axis)
     axes.set_xticks(place(axis, ticks), list(map(number, ticks)))
     axes.set_xlim(first - 0.03 * (last - first), last + 0.03 * (last - first))
 

@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from tempoclust.arrays import Floats
 from tempoclust.phrases import counted
 from tempoclust.plots import style
-from tempoclust.plots.axis import number, place, time_axis, time_ticks
+from tempoclust.plots.axis import limits, number, place, time_axis, time_ticks
 from tempoclust.plots.curves import height_range, key_entries, traces
 from tempoclust.plots.heatmap import lay_out_columns, paint
 from tempoclust.plots.lettering import BOLD, clipped, text_width, wrapped
@@ -130,7 +130,7 @@ class _Page:
         clustering, axis = self.clustering, self.axis
         drawn = [list(traces(clustering, cluster, axis)) for cluster in clustering.numbers]
         shared = height_range([trace for several in drawn for trace in several])
-        first, last = axis.positions[0], axis.positions[-1]
+        first, last = limits(axis)
         left, right = self.curve_left + 0.05, self.curve_right - 0.05
         dots: list[tuple[float, float, str]] = []
         for index, several in enumerate(drawn):

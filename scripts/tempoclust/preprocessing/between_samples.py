@@ -12,6 +12,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Integers
 from tempoclust.kinds import Normalise
+from tempoclust.preprocessing.unchanged_genes import Anchored, unchanged_levels
 from tempoclust.timecourse import TimeCourse
 
 CHOSEN_ALREADY = 2000  # A table of up to this many genes may be a selection of changing ones.
@@ -21,6 +22,11 @@ SMALLEST_SHARE = 0.5  # this share of a typical gene's scatter.
 MOST, NEARLY_ALL = 0.8, 0.95  # Shares of the genes that follow the samples' levels.
 IN_STEP = 0.35  # The interquartile range of the genes' slopes on the levels.
 FLAT = 0.6  # The share of the median gene's variance that is noise.
+GENES = {
+    "all genes": "all genes",
+    "unchanged genes": "the genes that do not change",
+    "control genes": "the control genes",
+}
 OVERRULE = "If that is wrong, set --normalise {} (normalise in a config)."
 
 
@@ -32,6 +38,7 @@ class Shifts:
     amounts: Floats
     step: str
     warnings: list[str] = field(default_factory=list)
+    anchored: Anchored | None = None  # Unless all genes gave the amounts.
 
 
 def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
@@ -42,13 +49,15 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
     centred = _centred_genes(enough_genes(logs).values)
     levels = _column_medians(centred)
     levels -= levels.mean()
-    done = f"Samples were normalised by their median ratios ({_span(levels)})"
     if normalise == "median":
-        return Shifts("median", levels, f"{done}, as you said.")
+        step = f"Samples were normalised by their median ratios ({span(levels)}), as you said."
+        return Shifts("median", levels, step)
     if len(centred) < FEWEST_GENES or logs.n_samples < 3:
         step = "Samples were not normalised: there are too few genes to judge their levels."
         return Shifts("none", zeros, step)
 
+    anchored = unchanged_levels(logs, levels)
+    levels = anchored.levels
     genes = TimeCourse(centred, logs.times, conditions=logs.conditions)
     residuals = centred - levels
     loading = _loading_of_replicates(genes)
@@ -56,7 +65,7 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
         reason = (
             "are alike" if np.ptp(levels) < 1 else "differ little beside the scatter of the genes"
         )
-        step = f"Samples were not normalised: their levels {reason} ({_span(levels)})."
+        step = f"Samples were not normalised: their levels {reason} ({span(levels)})."
         return Shifts("none", zeros, step)
 
     # Loading moves every gene by the same amount, so that each has a slope of 1 on the levels.
@@ -80,19 +89,23 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
         )
         means -= means.mean()
         step = (
-            f"Samples were normalised by their mean ratios ({_span(means)}), because {reason}. "
+            f"Samples were normalised by their mean ratios ({span(means)}), because {reason}. "
             "This assumes that rises and falls balance. "
         )
         return Shifts("mean", means, step + OVERRULE.format("none"))
     if reason:
-        step = f"{done}, because {reason}. This assumes that most genes do not change. "
-        return Shifts("median", levels, step + OVERRULE.format("none"))
+        step = (
+            f"Samples were normalised by their median ratios ({span(levels)}), from "
+            f"{GENES[anchored.genes]}, because {reason}. "
+            "This assumes that most genes do not change. "
+        ) + OVERRULE.format("none")
+        return Shifts("median", levels, step, [], anchored)
 
     amounts = zeros if loading is None else loading
     step = (
         "Samples were not normalised."
         if loading is None
-        else f"Replicates were brought to a common level ({_span(loading)}), but not time points."
+        else f"Replicates were brought to a common level ({span(loading)}), but not time points."
     )
     assumed = (
         f"The level of the median gene differs {2 ** min(np.ptp(levels - amounts), 99):.1f}-fold "
@@ -234,6 +247,7 @@ def _pooled_variance(values: Floats, groups: Integers) -> Floats:
     return ((filled**2).sum(axis=1) - explained) / np.maximum(df, 1)
 
 
-def _span(shifts: Floats) -> str:
+def span(shifts: Floats) -> str:
+    """Return the range of log2 shifts, in words."""
     lowest, highest = 2 ** np.clip([shifts.min(), shifts.max()], -99, 99)
     return f"factors {lowest:.2f} to {highest:.2f}"

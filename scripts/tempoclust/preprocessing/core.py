@@ -18,7 +18,10 @@ from tempoclust.preprocessing.experiments import experiment_columns, gene_scales
 from tempoclust.preprocessing.failed_samples import without_samples
 from tempoclust.preprocessing.log_scale import LogScale
 from tempoclust.preprocessing.nuisance import without_batches, without_levels
+from tempoclust.preprocessing.observations import testable
+from tempoclust.preprocessing.screening import are_z_scores
 from tempoclust.preprocessing.time_filter import assess_change, change_variance
+from tempoclust.preprocessing.unchanged_genes import BETWEEN, OVER_TIME, anchor_warnings
 from tempoclust.stats.copied_starts import source_names
 from tempoclust.stats.harmonics import require_phases
 from tempoclust.stats.period import parse_period, period_hint
@@ -39,6 +42,7 @@ STATUSES = {
     "constant": "the same value in every sample",
     "not changing": "no significant change over time",
     "not rhythmic": "no significant rhythm of the given period",
+    "not tested": "too few samples to test it for a change",
     "not in top": "not among the genes that vary most",
     "no cluster": "fits none of the clusters",
 }
@@ -59,6 +63,8 @@ class Options:
     keep_failed: bool = False
     min_fold: Annotated[float, Between(1)] = 1.0
     period: NonNegative | str | None = None
+    control_genes: list[str] | None = None
+    log_base: Annotated[float, Between(1.01)] | Literal["e"] | None = None
 
 
 @dataclass
@@ -76,13 +82,19 @@ class Preparation:
     cautions: list[str] = field(default_factory=list)  # The warnings that `prepare` raises too.
     left_out: dict[str, str] = field(default_factory=dict)  # Samples, with the reasons.
     period: float | None = None  # In the unit of the times.
-    corrected: TimeCourse | None = None  # `logs` without batch effects and, with a period, levels.
+    corrected: TimeCourse | None = None  # `logs` without batch effects.
     notes: list[str] = field(default_factory=list)
+    test: str = ""  # The filter's test and its model, in words.
+
+    @property
+    def normalised(self) -> TimeCourse:
+        """All genes' log2 values as they are stored and shown. The tests take `logs`."""
+        return self.corrected or self.logs
 
     @property
     def clustered(self) -> TimeCourse:
-        """The kept genes' corrected values, not yet standardised. The tests take `logs`."""
-        return (self.corrected or self.logs).take(self.kept)
+        """The kept genes' values, not yet standardised. With a period they lack their levels."""
+        return without_levels(self.normalised.take(self.kept), self.period)
 
     @property
     def kept(self) -> Mask:
@@ -109,6 +121,8 @@ def prepare(
     keep_failed: bool = Options.keep_failed,
     min_fold: float = Options.min_fold,
     period: float | str | None = Options.period,
+    control_genes: Collection[str] = (),
+    log_base: float | Literal["e"] | None = Options.log_base,
 ) -> TimeCourse:
     """Return the genes worth clustering, normalised, on a log2 scale and as z-scores.
 
@@ -133,8 +147,8 @@ def prepare(
     standardise : bool
         Give each gene a mean of 0 and a standard deviation of 1.
     normalise : {"auto", "none", "median", "quantile"}
-        Between samples, for values that are not counts. "auto" corrects the samples' levels where
-        they show unequal loading, and leaves alone a panel whose genes all move one way.
+        Between samples. "auto" goes by the genes that do not change, and "median" by all genes.
+        For values that are not counts, "auto" acts only where the samples show unequal loading.
     drop_samples : list of str
         The names of samples to leave out.
     keep_failed : bool
@@ -144,6 +158,10 @@ def prepare(
     period : float or str, optional
         Keep the genes with a rhythm of this period, such as 24 or "24h", and remove the
         differences in level between conditions.
+    control_genes : list of str
+        Normalise by these spike-ins or reference genes: ids, symbols or patterns, as "ERCC-*".
+    log_base : float or "e", optional
+        The base of values that are logs. By default it is 2, unless the samples' names say log10.
 
     Returns
     -------
@@ -153,7 +171,8 @@ def prepare(
     Warns
     -----
     UserWarning
-        If a failed sample or an absurd cell was left out, or the values may be qPCR cycles.
+        If a failed sample or an absurd cell was left out, the values may be qPCR cycles, or too
+        few genes are unchanged to normalise by.
 
     References
     ----------
@@ -168,7 +187,6 @@ def prepare(
     >>> prepared.genes.tolist(), prepared.values.tolist()
     (['rises'], [[0.0, 1.0, 3.0]])
     """
-    dropped = [drop_samples] if isinstance(drop_samples, str) else list(map(str, drop_samples))
     options = Options(
         values=values,
         filter=filter,
@@ -177,15 +195,26 @@ def prepare(
         min_count=min_count,
         min_observed=min_observed,
         normalise=normalise,
-        drop_samples=dropped or None,
+        drop_samples=as_names(drop_samples),
         keep_failed=keep_failed,
         min_fold=min_fold,
         period=period,
+        control_genes=as_names(control_genes),
+        log_base=log_base,
     )
     prepared = run_steps(data, options)
-    for caution in prepared.cautions:
+    doubts = anchor_warnings(prepared.estimates, OVER_TIME) if prepared.test else []
+    for caution in prepared.cautions + doubts:
         warnings.warn(caution, stacklevel=2)
-    return standardised(prepared.clustered) if standardise else prepared.clustered
+    kept = standardised(prepared.clustered) if standardise else prepared.clustered
+    kept.normalised = prepared.normalised.take(testable(prepared.status))
+    return kept
+
+
+def as_names(given: Collection[str] | None) -> list[str] | None:
+    """Return one name or several as a list, or None for none."""
+    names = [given] if isinstance(given, str) else () if given is None else given
+    return list(map(str, names)) or None
 
 
 def run_steps(
@@ -209,6 +238,7 @@ def standardised(data: TimeCourse) -> TimeCourse:
 
     They are taken within each experiment, but over its conditions, so that differences remain.
     """
+    data = data.damped()
     centres, spreads = gene_scales(data)
     scales = np.fmax.reduce(spreads, axis=1) * (1 if data.scales is None else data.scales)
     return data.with_values((data.values - centres) / spreads, data.kind, scales)
@@ -224,11 +254,10 @@ def _on_log_scale(
     steps = [f"Samples left out, as you said: {listing(left_out)}."] if left_out else []
     if left_out:
         data = without_samples(data, left_out)
-    scale = LogScale(
-        data, options.values, options.min_count, options.normalise, options.keep_failed
-    )
+    scale = _log_scale(data, options)
     left_out |= {str(data.samples[column]): reason for column, reason in scale.left_out.items()}
     logs = data.with_values(scale.logs, "log")
+    logs.stabilised = scale.stabilised if "counts" in scale.kind else None
     if scale.left_out:
         used = np.delete(np.arange(data.n_samples), list(scale.left_out))
         data, logs = data.take(samples=used), logs.take(samples=used)
@@ -240,10 +269,17 @@ def _on_log_scale(
         false_discovery_rates=np.full(data.n_genes, np.nan),
         steps=steps + scale.steps,
         estimates=scale.estimates,
-        warnings=scale.cautions + scale.warnings,
+        warnings=scale.cautions
+        + scale.warnings
+        + anchor_warnings(scale.estimates, OVER_TIME, BETWEEN),
         cautions=scale.cautions,
         left_out=left_out,
     )
+    if are_z_scores(data):
+        prepared.warnings.append(
+            "The values are z-scores, so what is called a log2 fold change is in standard "
+            "deviations. For fold changes, give the values before they were standardised."
+        )
     if keep_genes is not None:
         _select(prepared, keep_genes)
     prepared.set_aside(_nearly_empty(logs, options.min_observed), "too few values")
@@ -252,6 +288,25 @@ def _on_log_scale(
     _require_genes(prepared)
     _check_usable_share(prepared)
     return prepared
+
+
+def _log_scale(data: TimeCourse, options: Options) -> LogScale:
+    values, base = options.values, np.e if options.log_base == "e" else options.log_base
+    if base is not None:
+        if values not in ("auto", "log"):
+            raise InputError(f"--log-base is for logs, but --values is {values}. Remove one.")
+        values = "log"
+    if options.control_genes and options.normalise != "auto":
+        raise InputError("--control-genes and --normalise each say how to normalise. Remove one.")
+    return LogScale(
+        data,
+        values,
+        options.min_count,
+        options.normalise,
+        options.keep_failed,
+        options.control_genes,
+        base,
+    )
 
 
 def _check_usable_share(prepared: Preparation) -> None:
@@ -297,19 +352,20 @@ def _constant(values: Floats) -> Mask:
 
 def _correct(prepared: Preparation, options: Options) -> None:
     logs = prepared.logs
-    prepared.corrected, steps, cautions = without_batches(logs)
+    if options.period is None:
+        prepared.notes += filter(None, [period_hint(logs.samples)])
+    else:
+        prepared.period = parse_period(options.period, logs.time_unit)
+        require_phases(logs, prepared.period)
+    prepared.corrected, steps, cautions = without_batches(logs, prepared.period)
+    prepared.estimates |= {"batches_removed": True} if steps else {}
     prepared.steps += steps
     prepared.warnings += cautions
     prepared.cautions = prepared.cautions + cautions
-    if options.period is None:
-        prepared.notes += filter(None, [period_hint(logs.samples)])
-        return
-    prepared.period = parse_period(options.period, logs.time_unit)
-    require_phases(logs, prepared.period)
-    prepared.corrected = without_levels(prepared.corrected, prepared.period)
-    if len(logs.points.series()) > 1 and not logs.points.has_shared:
+    if without_levels(logs.take(slice(0)), prepared.period).is_levelled:
         prepared.steps.append(
-            "Each gene's conditions were moved to one level, so that clusters go by the rhythm."
+            "For clustering alone, each gene's conditions were moved to one level, so that "
+            "clusters go by the rhythm."
         )
 
 
@@ -323,40 +379,52 @@ def _filter(prepared: Preparation, options: Options, n_offered: int) -> None:
             f"A table of up to {CHOSEN_ALREADY:,} genes is taken as already chosen, so genes were "
             "not tested for change over time."
         )
-    else:
-        tested = prepared.kept
-        test = assess_change(
-            prepared.logs.take(tested), prepared.estimates, options.min_fold, prepared.period
-        )
-        prepared.notes += test.notes
-        prepared.p_values[tested] = test.p_values
-        prepared.false_discovery_rates[tested] = test.false_discovery_rates
-        changing = prepared.false_discovery_rates <= options.fdr
-        what = "changed over time" if prepared.period is None else "had a rhythm"
-        if options.min_fold > 1:
-            what += f" by more than {options.min_fold:g}-fold"
-        found = (
-            f"Of {counted(int(tested.sum()), 'gene')} tested, {changing.sum():,} {what} "
-            f"at a false discovery rate of {100 * options.fdr:g}%"
-        )
-        prepared.steps.append(f"{found}, by {test.name}.")
-        fewest = FEWEST_CHANGING if is_large and options.min_fold == 1 else 1
-        if options.filter == "auto" and changing.sum() < fewest:
-            top = top or FALLBACK_GENES
-            prepared.warnings.append(
-                f"The changes shown here are not statistically significant. {found}, so the "
-                f"{min(top, int(tested.sum())):,} that vary most were clustered instead. Noise "
-                "alone also forms clusters: take these as leads. Replicates or more times would "
-                "give the test more power."
-            )
-        else:
-            prepared.set_aside(~changing, "not rhythmic" if prepared.period else "not changing")
+    elif not _test_change(prepared, options, is_large):
+        top = top or FALLBACK_GENES
     if top is not None and prepared.kept.sum() > top:
         rows = np.flatnonzero(prepared.kept)
-        candidates = prepared.clustered
+        candidates = prepared.clustered.damped()
         ranked = rows[np.lexsort((candidates.genes, -change_variance(candidates).round(10)))]
         prepared.status[ranked[top:]] = "not in top"
         prepared.steps.append(f"The {counted(top, 'gene')} that vary most over time were kept.")
+
+
+def _test_change(prepared: Preparation, options: Options, is_large: bool) -> bool:
+    """Set aside the genes that do not change, unless too few would remain. Return whether."""
+    offered = prepared.kept
+    test = assess_change(
+        prepared.logs.take(offered), prepared.estimates, options.min_fold, prepared.period
+    )
+    prepared.notes += test.notes
+    prepared.test = f"{test.name}, in {test.model}"
+    prepared.p_values[offered] = test.p_values
+    prepared.false_discovery_rates[offered] = test.false_discovery_rates
+    tested, changing = ~np.isnan(prepared.p_values), prepared.false_discovery_rates <= options.fdr
+    what = "changed over time" if prepared.period is None else "had a rhythm"
+    if options.min_fold > 1:
+        what += f" by more than {options.min_fold:g}-fold"
+    found = (
+        f"Of {counted(int(tested.sum()), 'gene')} tested, {changing.sum():,} {what} "
+        f"at a false discovery rate of {100 * options.fdr:g}%"
+    )
+    if tested.any():
+        prepared.steps.append(f"{found}, by {test.name}.")
+    else:
+        found = f"There are too few samples to test whether a gene {what}"
+        prepared.steps.append(f"{found}.")
+    fewest = FEWEST_CHANGING if is_large and options.min_fold == 1 else 1
+    if options.filter != "auto" or changing.sum() >= fewest:
+        prepared.set_aside(~tested, "not tested")
+        prepared.set_aside(~changing, "not rhythmic" if prepared.period else "not changing")
+        return True
+    n_kept = min(options.top or FALLBACK_GENES, int(offered.sum()))
+    verdict = "are not statistically significant" if tested.any() else "were not tested"
+    prepared.warnings.append(
+        f"{'Most of the' if changing.any() else 'The'} changes shown here {verdict}. {found}, so "
+        f"the {n_kept:,} that vary most were clustered instead. Noise alone also forms clusters: "
+        "take these as leads. Replicates or more times would give the test more power."
+    )
+    return False
 
 
 def _require_genes(prepared: Preparation) -> None:
@@ -365,6 +433,6 @@ def _require_genes(prepared: Preparation) -> None:
     reasons, counts = np.unique(prepared.status.astype(str), return_counts=True)
     tally = ", ".join(f"{count:,} {reason}" for reason, count in zip(reasons, counts, strict=True))
     remedy = "Check the table and the kind of values (--values)."
-    if {"not changing", "not rhythmic"} & set(reasons):
+    if {"not changing", "not rhythmic", "not tested"} & set(reasons):
         remedy = "Use --filter auto or --filter none to cluster them all the same."
     raise InputError(f"No gene is left to cluster ({tally or 'there is none'}). {remedy}")

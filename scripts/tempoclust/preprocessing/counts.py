@@ -1,4 +1,4 @@
-"""Read counts to a log scale on which noise is about the same at every level."""
+"""Read counts to log2 values, and to a scale on which noise is the same at every level."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,10 @@ import numpy as np
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError
 from tempoclust.phrases import listing
+from tempoclust.preprocessing.control_genes import control_levels
 from tempoclust.preprocessing.read_evidence import CHI_SQUARE_MEDIAN, count_units
+from tempoclust.preprocessing.unchanged_genes import Anchored, unchanged_levels
+from tempoclust.stats.count_noise import log_counts
 from tempoclust.timecourse import TimeCourse
 
 MIN_COMPLETE_GENES = 20
@@ -20,6 +23,8 @@ class NormalisedCounts:
     """Counts on the log scale, with what was estimated on the way."""
 
     logs: Floats
+    stabilised: Floats
+    anchored: Anchored
     size_factors: Floats
     dispersion: float
     low: Mask  # The genes with too few reads.
@@ -27,7 +32,9 @@ class NormalisedCounts:
     units: Floats  # What one read is worth in each sample.
 
 
-def normalise_counts(data: TimeCourse, min_count: float) -> NormalisedCounts:
+def normalise_counts(
+    data: TimeCourse, min_count: float, by_all_genes: bool = False, controls: Mask | None = None
+) -> NormalisedCounts:
     """Correct counts for depth, stabilise their variance, and mark the genes with too few reads.
 
     A gene must reach `min_count` in as many samples as a time usually has replicates, so one that
@@ -41,13 +48,22 @@ def normalise_counts(data: TimeCourse, min_count: float) -> NormalisedCounts:
     units = count_units(data.values)
     units = np.ones(data.n_samples) if units is None else units
     counts = data.values / units
-    factors = size_factors(counts)
+    positive = data.with_values(np.log2(np.where(counts > 0, counts, np.nan)), "log")
+    if controls is not None:
+        anchored = Anchored(control_levels(positive.take(controls)), "control genes")
+    elif by_all_genes:
+        anchored = Anchored(np.log2(size_factors(counts)), "all genes")
+    else:
+        anchored = unchanged_levels(positive, np.log2(size_factors(counts)))
+    factors = 2**anchored.levels
     normalised = data.with_values(counts / factors, "linear")
     needed = int(np.median(np.bincount(data.points.of_sample)))
     dispersion = common_dispersion(normalised)
     low = (normalised.values >= min_count).sum(axis=1) < needed
-    logs = stabilised_log(normalised.values, dispersion)
-    return NormalisedCounts(logs, factors, dispersion, low & (min_count > 0), needed, units)
+    logs = log_counts(normalised.values), stabilised_log(normalised.values, dispersion)
+    return NormalisedCounts(
+        *logs, anchored, factors, dispersion, low & (min_count > 0), needed, units
+    )
 
 
 def size_factors(counts: Floats) -> Floats:
@@ -67,7 +83,7 @@ def size_factors(counts: Floats) -> Floats:
 def stabilised_log(counts: Floats, dispersion: float) -> Floats:
     """The integral of 1/sd for a variance of μ + dispersion μ², scaled to tend to log2.
 
-    log2(count + 1) would turn the sampling noise of small counts into large fold changes.
+    It shrinks the changes of dim genes, so it serves shapes and distances, never a fold change.
     """
     return 2 * np.arcsinh(np.sqrt(dispersion * counts)) / np.log(2) - np.log2(4 * dispersion)
 

@@ -1,5 +1,6 @@
 """Put a whole table on a log scale, one experiment at a time."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Mask
 from tempoclust.kinds import Kind, Normalise, Values
+from tempoclust.preprocessing.control_genes import find_controls
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.preprocessing.failed_samples import failed_samples
-from tempoclust.preprocessing.screening import Screened, screen
+from tempoclust.preprocessing.screening import Screened, screen, stated_base
 from tempoclust.preprocessing.transforms import Transformed, transform
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
 
@@ -29,6 +31,7 @@ class LogScale:
 
     Attributes
     ----------
+    stabilised : as `logs`, but with counts on the variance-stabilising scale. `undo` takes these.
     low : the genes that have too few reads in every experiment that measured them. A gene with
         too few in only some experiments has missing values there.
     unmeasured : the cells that are missing, or hold a code for that, such as an intensity of 0.
@@ -45,8 +48,10 @@ class LogScale:
         min_count: float,
         normalise: Normalise = "auto",
         keep_failed: bool = True,
+        control_genes: Collection[str] | None = None,
+        log_base: float | None = None,
     ) -> None:
-        self.logs = np.full(data.values.shape, np.nan)
+        self.logs, self.stabilised = np.full((2, *data.values.shape), np.nan)
         self.unmeasured = np.isnan(data.values)
         self.steps: list[str] = []
         self.cautions: list[str] = []
@@ -55,21 +60,28 @@ class LogScale:
         self.left_out: dict[int, str] = {}
         self._parts: list[_Part] = []
         self._used = np.asarray((~self.unmeasured).any(axis=0))
-        low = np.zeros(data.values.shape, dtype=bool)
+        low, controls = np.zeros(data.values.shape, dtype=bool), None
+        if control_genes:
+            controls, self.cautions = find_controls(data, control_genes)
         for name, columns in experiment_columns(data).items():
             if not (columns & self._used).any():
                 continue
             screened = self._screen(data, columns, values, keep_failed)
-            transformed = transform(screened.data, screened.kind, min_count, normalise)
+            base = log_base or stated_base(screened.data)
+            transformed = transform(
+                screened.data, screened.kind, min_count, normalise, controls, base
+            )
             whole = screened.kind == "counts" and not np.any(screened.data.values % 1 > 0)
             self._parts.append(_Part(columns, screened.kind, transformed, whole))
             used = columns & self._used
             self.logs[:, used] = transformed.logs
+            damped = transformed.stabilised
+            self.stabilised[:, used] = transformed.logs if damped is None else damped
             self.unmeasured[:, used] |= np.isnan(transformed.logs) & ~np.isnan(screened.data.values)
             low[:, columns] = False if transformed.low is None else transformed.low[:, None]
             self._record(name, screened, transformed)
         self.low: Mask = np.asarray((low | np.isnan(self.logs)).all(axis=1))
-        self.logs[low & ~self.low[:, None]] = np.nan
+        self.logs[low & ~self.low[:, None]] = self.stabilised[low & ~self.low[:, None]] = np.nan
         self.kind = ", ".join(dict.fromkeys(part.kind for part in self._parts))
 
     def undo(self, logs: Floats, rounded: bool = False) -> Floats:

@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tempoclust.arrays import Floats, Mask
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.stats.designs import batch_design, course_design, harmonic_design, indicators
 from tempoclust.stats.least_squares import Term, centred_with_weights, fitted_part
 from tempoclust.stats.model_text import batch_warning
 from tempoclust.timecourse import TimeCourse
+
+# Some samples, a term that stays in their values, and the columns whose fit is taken out.
+_Removal = tuple[Mask, Term, Floats]
 
 
 class Corrected(NamedTuple):
@@ -19,33 +23,50 @@ class Corrected(NamedTuple):
     warnings: list[str]
 
 
-def without_batches(logs: TimeCourse) -> Corrected:
-    """Subtract each gene's batch effects, as fitted beside its course (like removeBatchEffect)."""
-    corrected, steps, warnings = logs.values.copy(), [], []
+def without_batches(logs: TimeCourse, period: float | None = None) -> Corrected:
+    """Subtract each gene's batch effects, as fitted beside its course (like removeBatchEffect).
+
+    A free course cannot be told from batches that follow each other in time, but a rhythm can.
+    """
+    removals, warnings = [], []
     sampled = (~np.isnan(logs.values)).any(axis=0)
     for columns in experiment_columns(logs).values():
         if not (columns := columns & sampled).any():
             continue
-        data = logs.take(samples=columns)
+        data = logs.take(slice(0), columns)
         design = course_design(data)
+        if period is not None and batch_design(data, design).confounded:
+            design = np.hstack(harmonic_design(data, period))
         batches = batch_design(data, design)
         warnings += batch_warning(data, batches)
         if batches.columns.size:
-            values, weights, _ = centred_with_weights(data.values)
-            corrected[:, columns] -= fitted_part(values, weights, [Term(design)], batches.columns)
-            steps = ["Each gene's batch effects were removed from the values that are clustered."]
-    return Corrected(logs.with_values(corrected, logs.kind), steps, warnings)
+            removals.append((columns, Term(design), batches.columns))
+    steps = ["Each gene's batch effects were removed from the values that are shown and clustered."]
+    return Corrected(_without(logs, removals), steps * bool(removals), warnings)
 
 
-def without_levels(logs: TimeCourse, period: float) -> TimeCourse:
+def without_levels(logs: TimeCourse, period: float | None) -> TimeCourse:
     """Move each condition's rhythm to the gene's average level, so only the rhythms differ."""
-    aligned = logs.values.copy()
+    removals = []
     for columns in experiment_columns(logs).values():
-        data = logs.take(samples=columns)
-        if data.points.has_shared or len(np.unique(data.conditions)) == 1:
-            continue
-        values, weights, _ = centred_with_weights(data.values)
-        # The penalty keeps a level in place where too few phases were sampled to fit a wave.
-        waves = Term(harmonic_design(data, period)[1], penalty=0.01)
-        aligned[:, columns] -= fitted_part(values, weights, [waves], indicators(data.conditions))
-    return logs.with_values(aligned, logs.kind)
+        data = logs.take(slice(0), columns)
+        if period and not data.points.has_shared and len(np.unique(data.conditions)) > 1:
+            # The penalty keeps a level in place where too few phases were sampled to fit a wave.
+            waves = Term(harmonic_design(data, period)[1], penalty=0.01)
+            removals.append((columns, waves, indicators(data.conditions)))
+    levelled = _without(logs, removals)
+    levelled.is_levelled = bool(removals)
+    return levelled
+
+
+def _without(logs: TimeCourse, removals: list[_Removal]) -> TimeCourse:
+    def corrected(values: Floats) -> Floats:
+        values = values.copy() if removals else values
+        for samples, kept, removed in removals:
+            centred, weights, _ = centred_with_weights(values[:, samples])
+            values[:, samples] -= fitted_part(centred, weights, [kept], removed)
+        return values
+
+    data = logs.with_values(corrected(logs.values), logs.kind)
+    data.stabilised = None if logs.stabilised is None else corrected(logs.stabilised)
+    return data

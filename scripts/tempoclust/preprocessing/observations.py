@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from tempoclust.arrays import Floats, Integers, Mask
-from tempoclust.preprocessing.counts import undo_stabilised_log
 from tempoclust.preprocessing.experiments import experiment_columns
-from tempoclust.stats.count_noise import log_counts
 from tempoclust.stats.linear_model import Observations
 from tempoclust.timecourse import TimeCourse
 
 # The statuses of genes that were measured well enough to be tested.
-TESTABLE = ("clustered", "not changing", "not rhythmic", "not in top", "no cluster")
+TESTABLE = ("clustered", "not changing", "not rhythmic", "not tested", "not in top", "no cluster")
 
 
 def testable(status: Any) -> Mask:
@@ -26,23 +24,17 @@ def experiment_observations(
 ) -> Iterator[tuple[Integers, Observations]]:
     """Yield the rows that each experiment measured, and its values for the model.
 
-    `estimates` are a `Preparation`'s. Counts go back from the variance-stabilising scale, which
-    shrinks the fold changes of dim genes, to log counts.
+    `estimates` are a `Preparation`'s. Their size factors tell which samples are counts.
     """
-    estimates = estimates or {}
+    factors = (estimates or {}).get("size_factors", {})
     observed = ~np.isnan(logs.values)
-    for name, columns in experiment_columns(logs).items():
+    for columns in experiment_columns(logs).values():
         rows = np.flatnonzero(observed[:, columns].any(axis=1))
         if not len(rows):
             continue
         data = logs.take(rows, columns & observed.any(axis=0))
-        dispersion = estimates.get(f"dispersion of {name}" if name else "dispersion")
-        if dispersion is None:
-            yield rows, Observations(data)
-        else:
-            values = log_counts(undo_stabilised_log(data.values, dispersion))
-            depths = np.array([estimates["size_factors"][sample] for sample in data.samples])
-            yield rows, Observations(data.with_values(values, "log"), depths)
+        depths = [factors[sample] for sample in data.samples if sample in factors]
+        yield rows, Observations(data, np.array(depths) if depths else None)
 
 
 def least_of_several(p_values: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Decide the kind of an experiment's values, once absurd cells are out of the way."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -7,11 +8,11 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Mask
 from tempoclust.kinds import Kind, Values
+from tempoclust.missing_codes import MOST_CYCLES
 from tempoclust.phrases import counted
 from tempoclust.preprocessing.value_types import (
     DESCRIPTIONS,
     LARGEST_LOG,
-    MOST_CYCLES,
     could_be_cycles,
     could_be_signed_folds,
     detect_kind,
@@ -22,6 +23,7 @@ ABSURD, ABSURD_FOR_A_LOG = 1000, 3  # Times the next largest value of the table.
 MOST_ABSURD = 10  # Distinct values. A code such as -9999 may fill any number of cells.
 FEWEST_VALUES = 30
 CELLS_NAMED = 3
+_LOG10 = re.compile(r"(?<![a-z])log[ _.]?10(?!\d)", re.I)
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,9 @@ class Screened:
 
 def screen(data: TimeCourse, values: Values = "auto") -> Screened:
     """Blank the absurd cells, and take the kind from `values`, the data or the numbers."""
-    stated = data.kind if values == "auto" else values
+    stated, witness = data.kind if values == "auto" else values, "the data say so"
+    if stated is None and stated_base(data) and not (data.values > LARGEST_LOG).any():
+        stated, witness = "log", "the samples' names say so"
     absurd = _absurd_cells(data.values, stated)
     warnings = []
     if absurd.any():
@@ -47,7 +51,7 @@ def screen(data: TimeCourse, values: Values = "auto") -> Screened:
         step = f"The values were taken as {DESCRIPTIONS[values]}, as you said."
         return Screened(data, values, step, warnings)
 
-    kind, evidence = (stated, "the data say so") if stated else detect_kind(data.values)
+    kind, evidence = (stated, witness) if stated else detect_kind(data.values)
     if stated == "intensity" and detect_kind(data.values).kind in ("log", "cq"):
         kind, evidence = "log", "they are too small for intensities that were not logged"
     if not stated and kind == "cq":
@@ -70,6 +74,28 @@ def screen(data: TimeCourse, values: Values = "auto") -> Screened:
         "If that is wrong, set --values (values in a config)."
     )
     return Screened(data, kind, step, warnings, evidence)
+
+
+def stated_base(data: TimeCourse) -> float | None:
+    """Return 10 if every sample's name says log10."""
+    return 10.0 if all(map(says_log10, data.samples.tolist())) else None
+
+
+def says_log10(name: str) -> bool:
+    """Return whether the name of a file or a sample has the word log10."""
+    return bool(_LOG10.search(name))
+
+
+def are_z_scores(data: TimeCourse) -> bool:
+    """Return whether the genes were standardised, here or before, so that sizes are lost."""
+    if data.scales is not None:
+        return True
+    values = data.values[(~np.isnan(data.values)).sum(axis=1) > 2][:FEWEST_VALUES]
+    if len(values) < 3:
+        return False
+    # With n or with n - 1 in the denominator.
+    is_unit = [np.abs(np.nanstd(values, axis=1, ddof=ddof) - 1).max() < 0.01 for ddof in (0, 1)]
+    return bool(np.abs(np.nanmean(values, axis=1)).max() < 0.01 and any(is_unit))
 
 
 def _lacks_small_logs(values: Floats) -> bool:

@@ -19,12 +19,16 @@ from tempoclust.stats.fold_threshold import range_p_values
 from tempoclust.stats.harmonics import HarmonicModel
 from tempoclust.stats.least_squares import Term, centred_with_weights, residuals
 from tempoclust.stats.linear_model import Fit, LinearModel, Observations
-from tempoclust.stats.model_text import subject_notes
+from tempoclust.stats.model_text import model_in_words, subject_notes
 from tempoclust.stats.multiple_testing import benjamini_hochberg
 from tempoclust.timecourse import TimeCourse
 
 MEANS_TEST = "a moderated F test of the differences between times against those between replicates"
 CURVE_TEST = "a moderated F test of a smooth curve against a flat line"
+BRIEF_CHANGE = (
+    "There are too few samples to see a brief change: without replicates, one that lasts for a "
+    "single time point counts as noise."
+)
 RHYTHM_TEST = "a moderated F test of a cosine curve against a flat line (harmonic regression)"
 
 
@@ -36,6 +40,7 @@ class ChangeTest:
     p_values: Floats  # NaN where a gene has too few values.
     false_discovery_rates: Floats
     notes: list[str] = field(default_factory=list)
+    model: str = ""
 
 
 def assess_change(
@@ -51,16 +56,21 @@ def assess_change(
     """
     if period is not None:
         return _assess_rhythm(data, estimates, min_fold, period)
-    names, notes, by_experiment = [], [], []
+    names, notes, models, by_experiment = [], [], [], []
     for rows, observations in experiment_observations(data, estimates):
         model, found = _test_change(observations, min_fold)
         names.append(MEANS_TEST if is_replicated(model.data) else CURVE_TEST)
-        notes += subject_notes(model)
+        design = (
+            "a mean for each condition and time point" if names[-1] == MEANS_TEST else "splines"
+        )
+        models.append(model_in_words(model, design))
+        notes += subject_notes(model) + [BRIEF_CHANGE] * (names[-1] == CURVE_TEST)
         by_experiment.append(np.full(data.n_genes, np.nan))
         by_experiment[-1][rows] = found
     p_values = least_of_several(np.array(by_experiment))
-    name = " or ".join(dict.fromkeys(names))
-    return ChangeTest(name, p_values, benjamini_hochberg(p_values), list(dict.fromkeys(notes)))
+    name, words = (" or ".join(dict.fromkeys(texts)) for texts in (names, models))
+    rates = benjamini_hochberg(p_values)
+    return ChangeTest(name, p_values, rates, list(dict.fromkeys(notes)), words)
 
 
 def change_variance(data: TimeCourse) -> Floats:
@@ -112,6 +122,7 @@ def _assess_rhythm(
     for rows, observations in experiment_observations(data, estimates):
         harmonics = HarmonicModel(observations, period)
         notes += subject_notes(harmonics.model)
+        words = model_in_words(harmonics.model, "a level and a wave for each condition")
         found = harmonics.summarise(partial(_wave_p_values, harmonics, min_fold))
         by_experiment.append(np.full((len(conditions), data.n_genes), np.nan))
         for name in found.keys() & set(conditions):
@@ -120,7 +131,7 @@ def _assess_rhythm(
     rates = np.array([benjamini_hochberg(row) for row in p_values])
     name = RHYTHM_TEST + ", in at least one condition" * (len(conditions) > 1)
     return ChangeTest(
-        name, np.fmin.reduce(p_values), np.fmin.reduce(rates), list(dict.fromkeys(notes))
+        name, np.fmin.reduce(p_values), np.fmin.reduce(rates), list(dict.fromkeys(notes)), words
     )
 
 

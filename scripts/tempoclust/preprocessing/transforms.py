@@ -10,14 +10,21 @@ import numpy as np
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError
 from tempoclust.kinds import Kind, Normalise
+from tempoclust.missing_codes import failed_reactions
 from tempoclust.phrases import counted
-from tempoclust.preprocessing.between_samples import quantile_normalised, sample_shifts
+from tempoclust.preprocessing.between_samples import (
+    GENES,
+    Shifts,
+    quantile_normalised,
+    sample_shifts,
+    span,
+)
+from tempoclust.preprocessing.control_genes import control_levels
 from tempoclust.preprocessing.counts import normalise_counts, undo_stabilised_log
+from tempoclust.preprocessing.unchanged_genes import Anchored
 from tempoclust.preprocessing.value_types import (
     DESCRIPTIONS,
-    FEWEST_CYCLES,
     LARGEST_LOG,
-    MOST_CYCLES,
     could_be_signed_folds,
 )
 from tempoclust.timecourse import TimeCourse
@@ -37,23 +44,34 @@ class Transformed:
     factors: Floats = field(default_factory=lambda: np.ones(1))
     denormalise: Callable[[Floats], Floats] = lambda logs: logs  # Comes before `undo`.
     warnings: list[str] = field(default_factory=list)
+    stabilised: Floats | None = None  # Of counts. `undo` then takes these in place of `logs`.
 
 
 def transform(
-    data: TimeCourse, kind: Kind, min_count: float, normalise: Normalise = "none"
+    data: TimeCourse,
+    kind: Kind,
+    min_count: float,
+    normalise: Normalise = "none",
+    controls: Mask | None = None,
+    log_base: float | None = None,
 ) -> Transformed:
     """Put one experiment's values, of the given kind, on a log2 scale and normalise them."""
     is_signed = kind == "ratio" and could_be_signed_folds(data.values)
     if kind not in ("log", "cq") and not is_signed:
         _refuse_negative(data, kind)
     if kind == "counts":
-        counts = _counts(data, min_count)
-        if normalise != "auto":
+        counts = _counts(data, min_count, normalise == "median", controls)
+        if normalise in ("none", "quantile"):
             counts.steps.append(
                 f"--normalise {normalise} does not apply to counts. To use it, set --values linear."
             )
         return counts
-    to_logs = {"log": _logs, "cq": _cycles, "ratio": _ratios, "intensity": _intensities}
+    to_logs: dict[str, Callable[[Floats], Transformed]] = {
+        "cq": _cycles,
+        "ratio": _ratios,
+        "intensity": _intensities,
+    }
+    to_logs["log"] = partial(_logs, base=log_base)
     plain = (_signed_folds if is_signed else to_logs.get(kind, _linear))(data.values)
     if normalise == "quantile":
         logs, inverse = quantile_normalised(plain.logs)
@@ -64,17 +82,31 @@ def transform(
             estimates=plain.estimates | {"normalisation": "quantile"},
             denormalise=inverse,
         )
-    return _shifted(data, kind, plain, normalise)
+    return _shifted(data, kind, plain, normalise, controls)
 
 
-def _shifted(data: TimeCourse, kind: Kind, plain: Transformed, normalise: Normalise) -> Transformed:
+def _shifted(
+    data: TimeCourse, kind: Kind, plain: Transformed, normalise: Normalise, controls: Mask | None
+) -> Transformed:
     """Linear values are scaled before their offset is added, so that all zeros stay equal."""
     logs = plain.logs
     if kind == "linear":
         logs = np.log2(np.where(_measured(data.values), data.values, np.nan))
-    shifts = sample_shifts(data.with_values(logs, "log"), normalise)
+    if controls is None:
+        shifts = sample_shifts(data.with_values(logs, "log"), normalise)
+    else:
+        levels = control_levels(data.with_values(logs, "log").take(controls), kind == "cq")
+        step = f"Samples were normalised to the control genes ({span(levels)})."
+        shifts = Shifts(
+            "mean" if kind == "cq" else "median",
+            levels,
+            step,
+            [],
+            Anchored(levels, "control genes"),
+        )
     estimates: dict[str, Any] = {"normalisation": shifts.method}
     if shifts.method != "none":
+        estimates |= shifts.anchored.estimates if shifts.anchored else {}
         estimates["log2_shifts"] = dict(
             zip(data.samples.tolist(), shifts.amounts.tolist(), strict=True)
         )
@@ -87,7 +119,7 @@ def _shifted(data: TimeCourse, kind: Kind, plain: Transformed, normalise: Normal
             )
     return replace(
         plain,
-        steps=[*plain.steps, shifts.step],
+        steps=[*plain.steps, shifts.step, *(shifts.anchored.steps if shifts.anchored else ())],
         estimates=plain.estimates | estimates,
         warnings=shifts.warnings,
     )
@@ -108,14 +140,18 @@ def _refuse_negative(data: TimeCourse, kind: Kind) -> None:
         )
 
 
-def _counts(data: TimeCourse, min_count: float) -> Transformed:
-    counts = normalise_counts(data, min_count)
+def _counts(
+    data: TimeCourse, min_count: float, by_all_genes: bool, controls: Mask | None
+) -> Transformed:
+    counts = normalise_counts(data, min_count, by_all_genes, controls)
     factors = counts.size_factors
     steps = [
         "Samples were corrected for sequencing depth by median-of-ratios size factors "
-        f"({factors.min():.2f} to {factors.max():.2f}).",
-        "Counts were put on a log2 scale that damps the noise of small counts "
-        f"(variance stabilising, with dispersion {counts.dispersion:.3f}).",
+        f"({factors.min():.2f} to {factors.max():.2f}), from {GENES[counts.anchored.genes]}.",
+        *counts.anchored.steps,
+        "Values and fold changes are of log2(normalised count + 0.5). Z-scores are taken after a "
+        f"variance-stabilising transform (dispersion {counts.dispersion:.3f}), which damps the "
+        "noise of small counts.",
     ]
     if min_count > 0:
         steps.append(
@@ -125,6 +161,7 @@ def _counts(data: TimeCourse, min_count: float) -> Transformed:
     estimates = {
         "size_factors": dict(zip(data.samples.tolist(), factors.tolist(), strict=True)),
         "dispersion": counts.dispersion,
+        **counts.anchored.estimates,
     }
     return Transformed(
         counts.logs,
@@ -133,25 +170,26 @@ def _counts(data: TimeCourse, min_count: float) -> Transformed:
         counts.low,
         estimates,
         factors * counts.units,
+        stabilised=counts.stabilised,
     )
 
 
-def _logs(values: Floats) -> Transformed:
+def _logs(values: Floats, base: float | None) -> Transformed:
     """Log2 intensities lie far above 0, so a 0 among them was filled in for a missing value."""
+    steps = ["The logs were taken to be of base 2. If they are not, set --log-base."]
+    bits = float(np.log2(base or 2))
+    if base is not None:
+        steps = [f"Logs of base {base:.3g} were turned into log2."] * (base != 2)
+        values = values * bits
     zeros, others = values == 0, values[(values != 0) & ~np.isnan(values)]
-    steps = ["The values needed no log transform."]
     if zeros.any() and len(others) > max(50, zeros.sum() / 2) and np.quantile(others, 0.01) > 10:
         steps.append(f"{counted(int(zeros.sum()), 'zero')} among large logs counted as missing.")
         values = np.where(zeros, np.nan, values)
-    return Transformed(values, steps, lambda logs: logs)
+    return Transformed(values, steps, lambda logs: logs / bits, None, {"log_base": base or 2})
 
 
 def _cycles(values: Floats) -> Transformed:
-    """Instruments write 0, -1 or 999 for a failed reaction. In differences of cycles, 0 is real."""
-    failed, codes = values > MOST_CYCLES, (values == 0) | (values == -1)
-    cycles = values[~(failed | codes | np.isnan(values))]
-    if len(cycles) and cycles.min() > 1 and np.median(cycles) > FEWEST_CYCLES:
-        failed |= codes
+    failed = failed_reactions(values)
     steps = ["Cycles are on a log2 scale already. Their sign was turned, so that up means more."]
     if failed.any():
         steps.append(f"{counted(int(failed.sum()), 'failed reaction')} counted as missing.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats
 from tempoclust.kinds import Kind
+from tempoclust.missing_codes import FEWEST_CYCLES, MOST_CYCLES
 from tempoclust.preprocessing.read_evidence import (
     count_units,
     is_on_scale_of_reads,
@@ -14,7 +15,6 @@ from tempoclust.preprocessing.read_evidence import (
 )
 
 LARGEST_LOG = 30.0  # Only mass spectrometry and qPCR go beyond, and they have no small values.
-FEWEST_CYCLES, MOST_CYCLES = 10.0, 50.0
 MOST_ASSAYS = 1000  # Of a qPCR panel.
 MOST_READS, MOST_READS_OF_A_GENE = 1e9, 1e5  # In a typical sample, and of a typical gene.
 DESCRIPTIONS: dict[Kind, str] = {

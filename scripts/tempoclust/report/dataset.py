@@ -6,14 +6,16 @@ from typing import Any
 from tempoclust.evaluate.agreement import nesting
 from tempoclust.methods.base import NOT_CONVERGED
 from tempoclust.methods.consensus.stability import LEAST_REPLICATION
+from tempoclust.methods.differences.patterns import PATTERNS
 from tempoclust.methods.registry import METHODS
 from tempoclust.preprocessing.core import STATUSES
 from tempoclust.report.cards import CONFIDENT, STABLE, WEAK, cluster_cards, difference_cards
 from tempoclust.report.context import Analysis, ReportContext
 from tempoclust.report.methods_text import methods_paragraph, spelled_settings
-from tempoclust.report.overview import replication, verdict
+from tempoclust.report.overview import replication, selection, verdict
 from tempoclust.report.pages import inlined, render
 from tempoclust.report.payload import payload
+from tempoclust.stats.reference import controls_among
 
 # They run as one module, in this order.
 SCRIPTS = (
@@ -29,12 +31,16 @@ def dataset_report(findings: ReportContext) -> str:
     comparison, differing = findings.comparison, difference_cards(findings)
     tests = [one.record for one in (findings.differences, findings.rhythms) if one]
     warnings = [text for record in (findings.preparation, *tests) for text in record["warnings"]]
+    controls = controls_among(findings.conditions, findings.provenance["settings"].get("reference"))
     return render(
         "dataset.html",
         title=findings.provenance["settings"]["title"],
         seed=findings.provenance["seed"],
         preparation=findings.preparation,
-        samples=findings.normalised.design(),
+        controls=sorted(controls) if controls < set(findings.conditions) else [],
+        is_levelled=findings.data.is_levelled,
+        selection=selection(findings),
+        patterns=PATTERNS,
         conditions=findings.conditions,
         unit=findings.data.time_unit,
         n_genes=len(findings.genes),

@@ -4,17 +4,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from tempoclust.arrays import Floats
 from tempoclust.evaluate.timing import COLUMNS as TIMING
 from tempoclust.evaluate.timing import gene_timing
-from tempoclust.io.results import SYMBOL
+from tempoclust.io.results import LEVEL, SYMBOL
 from tempoclust.preprocessing.core import STATUSES
-from tempoclust.preprocessing.counts import undo_stabilised_log
 from tempoclust.preprocessing.observations import testable
 from tempoclust.report.compression import rounded
 from tempoclust.report.context import Analysis, ReportContext
 from tempoclust.results.symbols import symbols_in
+from tempoclust.stats.count_noise import PRIOR_COUNT
 
 UNIT_STEPS = 400
 UNITS = {
@@ -30,34 +31,37 @@ def gene_data(findings: ReportContext) -> dict[str, Any]:
     """Return lists over every gene, and in `ofKept` those over the kept ones."""
     prepared, clustering = findings.prepared, findings.clustering
     ids, symbols = findings.genes["gene"].tolist(), symbols_in(findings.genes)
-    timing = gene_timing(prepared.corrected or prepared.logs).loc[testable(prepared.status)]
-    timing = timing.reindex(range(len(ids)))
+    timing = gene_timing(prepared.normalised, findings.provenance["settings"].get("reference"))
+    timing = timing.loc[testable(prepared.status)].reindex(range(len(ids)))
+    fdr = findings.provenance["settings"]["fdr"]
     codes = {name: code for code, name in enumerate(findings.conditions)}
     return {
         "ids": ids,
         "symbols": [symbols.get(gene, "") for gene in ids] if symbols else None,
         "status": findings.genes["status"].map({s: n for n, s in enumerate(STATUSES)}).tolist(),
         "kept": prepared.kept.astype(int).tolist(),
-        "fdr": _rates(prepared.false_discovery_rates),
+        "fdr": _rates(prepared.false_discovery_rates, fdr),
         "change": rounded(timing["log2_fold"], 2),
         "peak": rounded(timing["peak_time"], 6),
         "half": _significant(timing["half_time"].to_numpy(), 3),
         "peakCondition": timing["peak_condition"].map(codes).fillna(0).astype(int).tolist(),
         "ofKept": {
-            "probability": rounded(findings.main.assignments["probability"], 2),
+            "probability": _exact(findings.main.assignments["probability"]),
             "likeness": rounded(clustering.likeness, 2),
             "subcluster": findings.main.subclusters.tolist(),
             "order": clustering.order.tolist(),
         },
-        "differences": _by_condition(findings.differences, "differences", _difference),
-        "rhythms": _by_condition(findings.rhythms, "rhythms", _rhythm),
+        "differences": _by_condition(findings.differences, "differences", _difference, fdr),
+        "rhythms": _by_condition(findings.rhythms, "rhythms", _rhythm, fdr),
     }
 
 
 def carried_columns(findings: ReportContext) -> dict[str, list[str]]:
     """Return the input's columns of text."""
     ours = ["gene", "status", "cluster", "probability", *findings.results]
-    carried = findings.genes.drop(columns=[*ours, "subcluster", *TIMING, SYMBOL], errors="ignore")
+    carried = findings.genes.drop(
+        columns=[*ours, "subcluster", *TIMING, SYMBOL, LEVEL], errors="ignore"
+    )
     return {str(name): cells.tolist() for name, cells in carried.items()}
 
 
@@ -67,37 +71,37 @@ def own_units(findings: ReportContext, logs: Floats) -> dict[str, Any] | None:
     if kind not in UNITS or any(" of " in key for key in estimates):
         return None
     grid = np.linspace(np.nanmin(logs) - 0.1, np.nanmax(logs) + 0.1, UNIT_STEPS)
-    if kind == "counts":
-        values = undo_stabilised_log(grid, estimates["dispersion"])
-    else:
-        values = -grid if kind == "cq" else np.maximum(2**grid - estimates.get("offset", 0), 0)
+    offset = PRIOR_COUNT if kind == "counts" else estimates.get("offset", 0)
+    values = -grid if kind == "cq" else np.maximum(2**grid - offset, 0)
     ends = {"first": float(grid[0]), "last": float(grid[-1])}
     return {"label": UNITS[kind], **ends, "values": _significant(values, 5)}
 
 
-def _by_condition(analysis: Analysis | None, table: str, columns: Any) -> list[dict[str, Any]]:
+def _by_condition(
+    analysis: Analysis | None, table: str, columns: Any, fdr: float
+) -> list[dict[str, Any]]:
     if analysis is None:
         return []
     return [
-        {"condition": name, "fdr": _rates(rows["fdr"].to_numpy(dtype=float)), **columns(rows)}
+        {"condition": name, "fdr": _rates(rows["fdr"], fdr), **columns(rows, fdr)}
         for name, rows in analysis.tables[table].groupby("condition", sort=False)
     ]
 
 
-def _difference(rows: pd.DataFrame) -> dict[str, Any]:
+def _difference(rows: pd.DataFrame, fdr: float) -> dict[str, Any]:
     """Only a gene that differs has more than its false discovery rate."""
     differs = (rows["pattern"] != "").to_numpy()
     rows = rows[differs]
     return {
         "genes": np.flatnonzero(differs).tolist(),
-        "shapeFdr": _rates(rows["shape_fdr"].to_numpy(dtype=float)),
+        "shapeFdr": _rates(rows["shape_fdr"], fdr),
         "pattern": rows["pattern"].tolist(),
         **{key: rounded(rows[key], 2) for key in ("log2_fold", "scale", "cluster")},
         **{key: _significant(rows[key].to_numpy(dtype=float), 3) for key in ("time", "delay")},
     }
 
 
-def _rhythm(rows: pd.DataFrame) -> dict[str, Any]:
+def _rhythm(rows: pd.DataFrame, fdr: float) -> dict[str, Any]:
     return {
         "phase": _significant(rows["phase"].to_numpy(dtype=float), 3),
         "amplitude": rounded(rows["amplitude"], 2),
@@ -105,8 +109,16 @@ def _rhythm(rows: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _rates(rates: Floats) -> list[float | None]:
-    return _significant(rates, 2)
+def _rates(rates: ArrayLike, fdr: float) -> list[float | None]:
+    """Two digits, or all where rounding would take a rate across the threshold."""
+    exact = np.asarray(rates, dtype=float)
+    short = np.array(_significant(exact, 2), dtype=float)
+    return _exact(np.where((short <= fdr) == (exact <= fdr), short, exact))
+
+
+def _exact(values: ArrayLike) -> list[float | None]:
+    """The page filters on these, so they are the numbers of the tables."""
+    return [None if value != value else value for value in np.asarray(values, float).tolist()]
 
 
 def _significant(values: Floats, digits: int) -> list[float | None]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
+from tempoclust.methods.consensus import continuum
 from tempoclust.methods.registry import METHODS
 from tempoclust.phrases import and_list, counted
 from tempoclust.report.context import ReportContext
+from tempoclust.report.preparation_text import preparation_sentences
 
 REFERENCES = {
     "Anders and Huber 2010": "Anders S, Huber W (2010). Genome Biology 11:R106.",
@@ -15,25 +15,17 @@ REFERENCES = {
     "Journal of the Royal Statistical Society B 57:289.",
     "Bolstad et al. 2003": "Bolstad BM, Irizarry RA, Åstrand M, Speed TP (2003). "
     "Bioinformatics 19:185.",
+    "Cornelissen 2014": "Cornelissen G (2014). Theoretical Biology and Medical Modelling 11:16.",
     "Hubert and Arabie 1985": "Hubert L, Arabie P (1985). Journal of Classification 2:193.",
+    "Kadota et al. 2012": "Kadota K, Nishiyama T, Shimizu K (2012). "
+    "Algorithms for Molecular Biology 7:5.",
+    "Law et al. 2014": "Law CW, Chen Y, Shi W, Smyth GK (2014). Genome Biology 15:R29.",
     "McCarthy and Smyth 2009": "McCarthy DJ, Smyth GK (2009). Bioinformatics 25:765.",
     "Smyth 2004": "Smyth GK (2004). "
     "Statistical Applications in Genetics and Molecular Biology 3:3.",
+    "Young et al. 2010": "Young MD, Wakefield MJ, Smyth GK, Oshlack A (2010). "
+    "Genome Biology 11:R14.",
 } | {method.paper.cited: method.paper.reference for method in METHODS.values() if method.paper}
-TRANSFORMS = {
-    "counts": "Read counts were normalised by median-of-ratios size factors (Anders and Huber "
-    "2010) and put on a variance-stabilising log2 scale.",
-    "linear": "Expression values were log2-transformed.",
-    "ratio": "Expression ratios were log2-transformed.",
-    "intensity": "Intensities were log2-transformed, with zeros taken as missing values.",
-    "cq": "Quantification cycles were negated to give log2 expression.",
-    "log": "Values were given on a log scale.",
-}
-NORMALISATIONS = {
-    "median": "Samples were normalised by their median log ratio to the gene means.",
-    "replicates": "Replicates were normalised to each other by their median log ratios.",
-    "quantile": "Samples were quantile-normalised (Bolstad et al. 2003).",
-}
 STRUCTURES = {
     "separated": "The clusters were well separated",
     "continuum": "The clusters were cuts of a continuum and not well separated",
@@ -43,9 +35,8 @@ STRUCTURES = {
 
 def methods_paragraph(findings: ReportContext) -> tuple[str, list[str]]:
     """The text, and the references that it cites."""
-    text = " ".join(
-        [*_preparing(findings), *_clustering(findings), *_comparing(findings), *_checking(findings)]
-    )
+    parts = (preparation_sentences, _clustering, _comparing, _enriching)
+    text = " ".join(sentence for part in parts for sentence in part(findings))
     return text, [reference for key, reference in sorted(REFERENCES.items()) if key in text]
 
 
@@ -54,88 +45,36 @@ def spelled_settings(settings: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in settings.items() if value is not None)
 
 
-def _preparing(findings: ReportContext) -> Iterator[str]:
-    data, settings = findings.normalised, findings.provenance["settings"]
-    conditions = f", {len(findings.conditions)} conditions" * (len(findings.conditions) > 1)
-    yield (
-        f"Time courses of {counted(len(findings.genes), 'gene')} ({data.n_samples} samples, "
-        f"{data.n_times} time points{conditions}) were analysed with tempoclust "
-        f"{findings.provenance['versions']['tempoclust']} (seed {findings.provenance['seed']})."
-    )
-    kinds, tally = findings.preparation["values"].split(", "), findings.genes["status"]
-    if left_out := findings.preparation["sample_checks"].get("left_out"):
-        verb = "were" if len(left_out) > 1 else "was"
-        yield f"Before that, {and_list(list(left_out))} {verb} excluded."
-    yield from (TRANSFORMS[kind] for kind in kinds)
-    estimates = findings.preparation["estimates"]
-    used = [method for key, method in estimates.items() if key.startswith("normalisation")]
-    yield from (text for method, text in NORMALISATIONS.items() if method in used)
-    if (tally == "not selected").any():
-        yield "The analysis was restricted to a given list of genes."
-    if (tally == "too few values").any():
-        yield (
-            "Genes with values at fewer than three time points, or in less than "
-            f"{settings['min_observed']:.0%} of the samples, were removed."
-        )
-    if (tally == "low counts").any():
-        yield (
-            f"Genes were removed unless they reached {settings['min_count']:g} normalised reads "
-            "in as many samples as a time point had replicates."
-        )
-    rates = findings.prepared.false_discovery_rates
-    if not np.isnan(rates).all():
-        changing = counted(int((rates <= settings["fdr"]).sum()), "gene")
-        what = "changed over time"
-        if settings.get("period"):
-            what = f"had a rhythm with a period of {settings['period']}, by harmonic regression,"
-        if settings.get("min_fold", 1) > 1:
-            what += f" by more than {settings['min_fold']:g}-fold (McCarthy and Smyth 2009)"
-        yield (
-            f"By a moderated F test (Smyth 2004), {changing} "
-            f"{what} at a false discovery rate of {100 * settings['fdr']:g}% "
-            "(Benjamini and Hochberg 1995)"
-            + (
-                "."
-                if tally.isin(["not changing", "not rhythmic"]).any()
-                else "; the test removed no gene."
-            )
-        )
-    if len(set(data.batches.tolist())) > 1:
-        yield "Batch effects that could be distinguished from time and condition were removed."
-    if (tally == "not in top").any():
-        yield f"The {counted(data.n_genes, 'gene')} that varied most over time were kept."
-    if findings.main.model["standardised"]:
-        yield "Each gene was standardised to z-scores."
-
-
 def _clustering(findings: ReportContext) -> Iterator[str]:
     model, statistics = findings.main.model, findings.main.model["statistics"]
-    settings = spelled_settings(model["settings"] | {"random_state": None})
-    how = _cited(findings.main_name, settings)
-    if findings.structure:
-        how += f", which fitted {statistics['model']}"
-    yield f"The {counted(findings.data.n_genes, 'gene')} were clustered by {how}."
-    chosen = f"The number of clusters, {model['n_clusters']}, was"
-    if findings.structure == "none":
-        yield f"No stable structure was found in {statistics['n_resamples']} resamples."
-    elif model["settings"].get("n_clusters"):
-        yield f"{chosen} set beforehand."
-    elif model["selection"]:
-        yield f"{chosen} chosen by {model['selection']['criterion']}."
+    genes = f"The {counted(findings.data.n_genes, 'gene')}"
+    if findings.main_name == "consensus":  # That name would be read as consensus clustering.
+        yield f"{genes} were clustered by fitting {statistics['model']}, with replicates averaged."
+        if findings.data.n_genes > (most := model["settings"]["search_up_to"]):
+            yield f"The model was chosen on an even sample of {most:,} genes, and assigned all."
     else:
-        yield f"{chosen} chosen by the method."
+        settings = spelled_settings(model["settings"] | {"random_state": None})
+        yield f"{genes} were clustered by {_cited(findings.main_name, settings)}."
+    if findings.structure == "none" and model["n_clusters"] == 1:
+        yield "No stable structure was found, so they were left in one cluster."
+    else:
+        yield f"The number of clusters, {model['n_clusters']}, was {_how_chosen(model)}."
     if findings.structure in STRUCTURES:
         yield (
-            f"{STRUCTURES[findings.structure]}, with a stability of {statistics['stability']:.2f} "
-            f"over {statistics['n_resamples']} resamples."
+            f"{STRUCTURES[findings.structure]}: clustering {statistics['n_resamples']} random "
+            f"halves of the genes again gave a mean Jaccard index of {statistics['stability']:.2f}."
         )
+    elif findings.structure == "too few":
+        yield "The genes were too few to test the stability of clusters."
     if (share := statistics.get("replication")) is not None and model["n_clusters"] > 1:
-        yield f"Independent replicates put {share:.0%} of the genes in the same cluster again."
+        yield (
+            "When each half of the replicates assigned the genes to these clusters, the two agreed "
+            f"for {share:.0%} of the genes."
+        )
+    if findings.main.subclusters.astype(bool).any():
+        yield "Clusters were split into subclusters where their spread exceeded the noise."
     if unplaced := int((findings.main.clusters == 0).sum()):
         yield f"No cluster was assigned to {counted(unplaced, 'gene')}."
-
-
-def _checking(findings: ReportContext) -> Iterator[str]:
     if findings.others:
         indices = findings.agreement.values()
         span = " to ".join(dict.fromkeys(f"{end:.2f}" for end in (min(indices), max(indices))))
@@ -143,39 +82,83 @@ def _checking(findings: ReportContext) -> Iterator[str]:
             f"The result was compared with {and_list([_cited(name) for name in findings.others])}; "
             f"the adjusted Rand index (Hubert and Arabie 1985) was {span}."
         )
-    if findings.enrichment and findings.enrichment.record["n_terms"]:
-        record = findings.enrichment.record
-        tested = [
-            f"{counted(one['n_terms'], 'term')}"
-            + f" of {one['source']}" * (len(record["sources"]) > 1)
-            + f" against {counted(one['n_background'], 'background gene')}"
-            for one in record["sources"]
-        ]
-        yield (
-            f"Each cluster was tested by the hypergeometric test for enrichment of "
-            f"{and_list(tested)}, at a false discovery rate of 5% (Benjamini and Hochberg 1995)."
+
+
+def _how_chosen(model: Mapping[str, Any]) -> str:
+    if model["settings"].get("n_clusters"):
+        return "set beforehand"
+    if not model["selection"]:
+        return "chosen by the method"
+    criterion = model["selection"]["criterion"]
+    if model["n_clusters"] == model["settings"].get("max_clusters"):
+        return "the largest that was allowed"
+    if "supported" in criterion:
+        return (
+            f"derived from the effective rank of the noise-corrected profiles "
+            f"({model['statistics']['trends']:.1f}) plus {continuum.EXTRA_CLUSTERS}, limited to "
+            f"the square root of a {continuum.GENES_PER_SQUARE}th of the genes and to clusters "
+            "that hold at least 1% of them"
         )
-        if organism := record.get("organism"):
-            files = organism["files"]
-            versions = {role: files[role].get("version") or "undated" for role in files}
-            yield (
-                f"The Gene Ontology (version {versions['ontology']}) and its annotations for "
-                f"{organism['species']} (version {versions['annotations']}) were from the GO "
-                "Consortium."
-            )
+    criterion = criterion.replace("BIC", "the Bayesian information criterion")
+    joined = ", after which components with no gap between them were joined"
+    return f"chosen by {criterion}" + joined * (model["method"] == "consensus")
 
 
 def _comparing(findings: ReportContext) -> Iterator[str]:
-    if findings.differences:
-        record = findings.differences.record
-        how = f"{record['model']} (Smyth 2004)"
-        yield f"Conditions were compared with {record['reference']} by {how}."
+    if findings.differences and (record := findings.differences.record)["model"]:
+        how = record["model"].replace("expected counts", "expected counts (Law et al. 2014)")
+        yield (
+            f"Each condition was compared with {record['reference']} over the time points that "
+            f"both cover, by F tests in {how} (Smyth 2004), with the Benjamini-Hochberg correction "
+            "over the tested genes (Benjamini and Hochberg 1995)."
+        )
         yield record["summary"]
         if record["n_differing"]:
-            yield "For these genes, the courses of condition minus reference were clustered."
+            yield (
+                "Each of these genes was labelled by the best fitting of several models (a "
+                "response of the condition alone, an offset, a scaling, a delay or an opposite "
+                "response), and their courses of condition minus reference were clustered."
+            )
     if findings.rhythms:
-        yield f"Rhythms were tested by {findings.rhythms.record['model']}."
-        yield findings.rhythms.record["summary"]
+        record = findings.rhythms.record
+        yield f"Rhythms were tested by cosinor regression (Cornelissen 2014), in {record['model']}."
+        yield record["summary"]
+        if record["reference"] and record["n_rhythmic"]:
+            yield (
+                f"Differential rhythmicity against {record['reference']} was tested by an F test "
+                "of the cosine and sine terms, at the same false discovery rate."
+            )
+
+
+def _enriching(findings: ReportContext) -> Iterator[str]:
+    record = findings.enrichment.record if findings.enrichment else {"sources": []}
+    if not (sources := [one for one in record["sources"] if one["n_terms"]]):
+        return
+    terms = and_list([f"{counted(one['n_terms'], 'term')} of {one['source']}" for one in sources])
+    sizes = and_list(list(dict.fromkeys(f"{one['n_background']:,}" for one in sources)))
+    background = record["background"].replace("your table", "the table")
+    yield (
+        f"Each cluster was tested for over-representation of {terms}, against {background} "
+        f"({sizes}), at a false discovery rate of 5% within each cluster and source (Benjamini "
+        "and Hochberg 1995)."
+    )
+    if (n_strata := max(one["n_strata"] for one in sources)) > 1:
+        yield (
+            "To allow for the bias towards highly expressed genes (Young et al. 2010), expected "
+            f"counts came from {n_strata} strata of mean expression, and p-values from Fisher's "
+            "noncentral hypergeometric distribution."
+        )
+    else:
+        yield "The test was the one-sided hypergeometric test."
+    if organism := record.get("organism"):
+        versions = {
+            role: file.get("version") or "undated" for role, file in organism["files"].items()
+        }
+        yield (
+            f"The Gene Ontology (version {versions['ontology']}) and its annotations for "
+            f"{organism['species']} (version {versions['annotations']}) were from the GO "
+            "Consortium."
+        )
 
 
 def _cited(name: str, settings: str = "") -> str:

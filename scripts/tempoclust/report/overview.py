@@ -13,6 +13,7 @@ STRUCTURES = {
     "separated": ("Well separated", "good"),
     "continuum": ("Useful cuts, not well separated", "fair"),
     "unstable": ("This number does not hold", "poor"),
+    "too few": ("Too few genes to judge", "poor"),
     "none": ("No stable structure", "poor"),
 }
 
@@ -24,6 +25,21 @@ class Verdict(NamedTuple):
     grade: str  # good, fair or poor.
     sentence: str
     notes: list[str]
+
+
+def selection(findings: ReportContext) -> str:
+    """Return a sentence that says which genes were clustered."""
+    prepared = findings.prepared
+    if (prepared.status == "not in top").any():
+        return "These are the genes that vary most over time."
+    if not np.isin(prepared.status, ["not changing", "not rhythmic"]).any():
+        hint = " Flat genes can hide groups among the rest: try --filter changing."
+        is_hidden = findings.structure == "none" and np.isnan(prepared.p_values).all()
+        return "These are all usable genes, whether or not they change." + hint * bool(is_hidden)
+    what = "have a rhythm" if prepared.period else "change over time"
+    return (
+        f"These are the genes that {what}{' in some condition' * (len(findings.conditions) > 1)}."
+    )
 
 
 def verdict(findings: ReportContext) -> Verdict:

@@ -34,7 +34,7 @@ def payload(findings: ReportContext, cards: Sequence[Card], differing: Sequence[
     clustering, data, prepared = findings.clustering, findings.data, findings.prepared
     texts, notes = pack_texts(carried_columns(findings), int(TEXT_SHARE * ROOM))
     measured = np.flatnonzero(testable(prepared.status))
-    logs = prepared.logs.take(measured).unshared()
+    logs = prepared.normalised.take(measured).unshared()
     axis = conventions.TimeAxis(data.times.tolist(), data.time_unit)
     finer, subclusters = subcluster_curves(findings.main), findings.main.subclusters
 
@@ -53,6 +53,8 @@ def payload(findings: ReportContext, cards: Sequence[Card], differing: Sequence[
         "timeLabel": conventions.time_label(data.time_unit),
         "unit": data.time_unit,
         "valueLabel": clustering.value_label,
+        "isLevelled": data.is_levelled,
+        "hasBatches": prepared.estimates.get("batches_removed", False),
         "ownUnits": own_units(findings, logs.values),
         "heat": {
             "label": clustering.heat_label,
@@ -76,12 +78,14 @@ def payload(findings: ReportContext, cards: Sequence[Card], differing: Sequence[
     blocks = {"content": packed_json(content)}
     room = ROOM - len(blocks["content"])
     scaled = pack_values(data, findings.main.clusters, room // 2)
-    plain = pack_values(
-        logs, prepared.kept[measured].astype(np.intp), room - len(scaled.packed), measured
-    )
-    for name, values in {"scaled": scaled, "logs": plain}.items():
+    tables, kept = {"logs": logs}, prepared.kept[measured].astype(np.intp)
+    if content["hasBatches"]:  # In their own units, genes are shown as they were measured.
+        tables["uncorrected"] = prepared.logs.take(measured).unshared()
+    share = (room - len(scaled.packed)) // len(tables)
+    stores = {name: pack_values(table, kept, share, measured) for name, table in tables.items()}
+    for name, values in {"scaled": scaled, **stores}.items():
         blocks |= {f"{name}-layout": packed_json(values.layout), name: values.packed}
-    return Payload(blocks, list(dict.fromkeys(notes + scaled.notes + plain.notes)))
+    return Payload(blocks, list(dict.fromkeys(notes + scaled.notes + stores["logs"].notes)))
 
 
 def _cluster(

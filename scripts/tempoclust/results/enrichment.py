@@ -8,7 +8,8 @@ from typing import Literal
 import pandas as pd
 
 from tempoclust.errors import InputError
-from tempoclust.evaluate.sources import BACKGROUNDS, Sources, load_sources
+from tempoclust.evaluate.sources import BACKGROUNDS, Sources, load_sources, tested_levels
+from tempoclust.evaluate.timing import mean_expression
 from tempoclust.genesets import GeneSets
 from tempoclust.io.organisms.cache import fetch_organism
 from tempoclust.io.organisms.matching import gene_names
@@ -18,6 +19,11 @@ from tempoclust.results.folder import Result
 from tempoclust.results.symbols import symbols_in
 from tempoclust.timecourse import TimeCourse
 
+NO_LEVELS = (
+    "This folder is of tempoclust 0.1.0, which kept no levels of expression, so the test cannot "
+    "allow for them and will find too many terms. Run the analysis again."
+)
+
 
 def enrich(
     model: Clusterer | Result,
@@ -26,7 +32,7 @@ def enrich(
     *,
     organism: str | None = None,
     ontology: str | Path | None = None,
-    background: Literal["annotated", "measured", "clustered"] = "annotated",
+    background: Literal["expressed", "annotated", "measured", "clustered"] = "expressed",
     subclusters: bool = False,
 ) -> pd.DataFrame:
     """Test each cluster for over-represented gene sets, by the hypergeometric test.
@@ -43,9 +49,10 @@ def enrich(
         Fetches the Gene Ontology and the gene symbols of a model organism.
     ontology : path, optional
         An OBO file, along which `annotations` are passed up to broader terms.
-    background : {"annotated", "measured", "clustered"}
-        The genes that a cluster is compared with: those of the whole table that have an
-        annotation, all of them, or the clustered ones that have an annotation.
+    background : {"expressed", "annotated", "measured", "clustered"}
+        The genes that a cluster is compared with: those that were tested, allowing for their level
+        of expression; those of the whole table that have an annotation; all of them; or the
+        clustered ones that have an annotation.
     subclusters : bool
         Test the subclusters in place of the clusters.
 
@@ -60,7 +67,7 @@ def enrich(
     >>> prepared = tc.prepare(tc.example())
     >>> model = tc.Consensus().fit(prepared)
     >>> sets = {"second": prepared.genes[model.labels_ == 1]}
-    >>> terms = tc.enrich(model, prepared, sets, background="measured")
+    >>> terms = tc.enrich(model, prepared, sets)
     >>> terms.query("fdr < 0.05")[["cluster", "term"]].to_numpy().tolist()
     [[2, 'second']]
     """
@@ -84,7 +91,10 @@ def enrich(
     paths = [annotations] if isinstance(annotations, str | Path) else annotations
     given = {"annotations": _from_lists(paths)} if isinstance(paths, Mapping) else {}
     found = given | load_sources([] if given else list(paths), ontology, files, ids, symbols)
-    sources = Sources(found, genes.index.tolist() if background == "clustered" else ids, background)
+    tested = _tested_levels(model, prepared)
+    sources = Sources(found, background, ids, tested, genes.index.tolist())
+    if background == "expressed" and isinstance(model, Result) and not model._has_levels:
+        warnings.warn(NO_LEVELS, stacklevel=2)
     if sources.record["warning"]:
         warnings.warn(sources.record["warning"], stacklevel=2)
     groups = genes.get("subcluster", pd.Series(dtype=str)) if subclusters else genes["cluster"]
@@ -122,6 +132,15 @@ def _clustered_genes(
         raise InputError("Give a fitted model and its data, or tc.load(folder).")
     genes = require_fitted_to(model, prepared).dropna(subset="cluster")
     return genes, prepared.measured_genes.tolist(), dict(prepared.symbols)
+
+
+def _tested_levels(model: Clusterer | Result, prepared: TimeCourse | None) -> dict[str, float]:
+    if isinstance(model, Result):
+        return tested_levels(model.genes)
+    assert prepared is not None
+    if (tested := prepared.normalised) is None:  # They were prepared elsewhere.
+        return dict.fromkeys(prepared.measured_genes.tolist(), 0.0)
+    return dict(zip(tested.genes.tolist(), mean_expression(tested).round(4).tolist(), strict=True))
 
 
 def _from_lists(sets: Mapping[str, Sequence[str]]) -> GeneSets:

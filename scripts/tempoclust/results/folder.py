@@ -11,6 +11,8 @@ from tempoclust.anndata_columns import add_to_var
 from tempoclust.errors import InputError
 from tempoclust.io.format_version import FORMAT_VERSION
 from tempoclust.io.results import (
+    ADDED,
+    LEVEL,
     MethodResult,
     read_any_table,
     read_json,
@@ -19,6 +21,7 @@ from tempoclust.io.results import (
 )
 from tempoclust.notebook import summary_html
 from tempoclust.phrases import counted
+from tempoclust.preprocessing.nuisance import without_levels
 from tempoclust.results.cluster_table import cluster_table
 from tempoclust.results.clustering import Clustering
 from tempoclust.results.methods import main_method
@@ -30,7 +33,8 @@ from tempoclust.timecourse import TimeCourse
 class Result:
     """The tables of a result folder, each read when first used. One that it lacks is None.
 
-    A job, for which provenance.json does not exist yet, gives the settings and the values.
+    A job, for which provenance.json does not exist yet, gives the settings and the clustered
+    values.
     """
 
     def __init__(
@@ -51,9 +55,7 @@ class Result:
     @cached_property
     def data(self) -> TimeCourse:
         """The clustered genes' normalised log2 values."""
-        if self._data is not None:
-            return self._data
-        return read_prepared(self.folder / "normalised.tsv", self.folder / "samples.tsv")
+        return self._values("normalised")
 
     @cached_property
     def method(self) -> str:
@@ -125,8 +127,24 @@ class Result:
 
     @cached_property
     def _bare(self) -> Clustering:
-        data = as_fitted(self.data, self._main)
+        data = self._fitted() if self._data is None else as_fitted(self._data, self._main)
         return clustering_of(self._main, data, self.settings.get("reference"))
+
+    def _fitted(self) -> TimeCourse:
+        rhythms = self._record("rhythms") if self.settings.get("period") else None
+        data = without_levels(self.data, rhythms["period"] if rhythms else None)
+        if self._main.model["standardised"]:
+            data = data.with_values(self._values("expression").values, "log")
+        data.normalised = self.data if self._has_levels else None
+        return data.unshared()
+
+    @property
+    def _has_levels(self) -> bool:
+        """0.1.0 stored counts on another scale than log2, and kept no levels of expression."""
+        return bool({LEVEL, ADDED + LEVEL} & set(self.genes))
+
+    def _values(self, name: str) -> TimeCourse:
+        return read_prepared(self.folder / f"{name}.tsv", self.folder / "samples.tsv")
 
     @property
     def _has_gene_sets(self) -> bool:

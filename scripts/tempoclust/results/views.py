@@ -33,6 +33,7 @@ def as_fitted(logs: TimeCourse, result: MethodResult) -> TimeCourse:
 def clustering_of(result: MethodResult, data: TimeCourse, reference: str | None) -> Clustering:
     """Return a method's clusters of `data`, which is on the scale of its curves."""
     label = f"Expression ({'z-score' if result.model['standardised'] else 'log2'})"
+    label = label.replace("Expression", "Rhythm") if data.is_levelled else label
     conditions = ordered_conditions(data, reference)
     return Clustering(data, result.clusters, result.curves, conditions, label, result.subclusters)
 

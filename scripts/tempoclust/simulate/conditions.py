@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from tempoclust.arrays import Floats, Texts
+from tempoclust.arrays import Floats, Mask, Texts
 from tempoclust.timecourse import TimeCourse
 
 Subjects = Literal["none", "in both", "in one"]
@@ -80,3 +80,17 @@ def two_conditions(
         kind="counts" if counts else "log",
     )
     return PlantedDifferences(data, patterns)
+
+
+def one_sided_response(seed: int, n_genes: int, share: float) -> tuple[TimeCourse, Mask]:
+    """Return counts, and the genes that climb to between 2- and 8-fold in the mutant alone."""
+    rng = np.random.default_rng(seed)
+    condition, step, _ = np.indices((2, 6, 3)).reshape(3, -1)
+    rises = np.arange(n_genes) < share * n_genes
+    spreads = 0.25 * np.exp(rng.normal(0, 0.3, (n_genes, 1)))
+    logs = rng.normal(7, 1.5, (n_genes, 1)) + spreads * rng.normal(size=(n_genes, len(step)))
+    logs += np.outer(rng.uniform(1, 3, n_genes) * rises, condition * step / 5)
+    counts = rng.poisson(2**logs * np.exp(rng.normal(0, 0.3, len(step))))
+    genes = [f"{'rising' if one else 'steady'}_{row + 1}" for row, one in enumerate(rises)]
+    names = np.array(["wt", "mut"])[condition]
+    return TimeCourse(counts, 4.0 * step, genes, None, names, kind="counts"), rises

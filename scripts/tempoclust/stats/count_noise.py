@@ -12,7 +12,7 @@ LEAST_DISPERSION = 1e-3
 
 
 def log_counts(normalised: Floats) -> Floats:
-    """Return the log2 scale of the tests, on which a difference is a true fold change."""
+    """Return the log2 scale of every fold change, table and picture of counts."""
     return np.log2(normalised + PRIOR_COUNT)
 
 

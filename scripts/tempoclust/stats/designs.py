@@ -76,10 +76,10 @@ def batch_design(data: TimeCourse, design: Floats) -> Batches:
     """Return the contrasts between batches that can be told from the design, and who is left."""
     labels = batch_labels(data)
     members = indicators(labels)
-    contrasts = _orthonormal(members - members.mean(axis=0))
+    contrasts = orthonormal(members - members.mean(axis=0))
     if not contrasts.size:
         return Batches(contrasts, [])
-    spanned = _orthonormal(design)
+    spanned = orthonormal(design)
     left = contrasts - spanned @ (spanned.T @ contrasts)
     shares, directions = np.linalg.eigh(left.T @ left)
     is_smooth = not np.isin(design, (0, 1)).all()
@@ -98,6 +98,7 @@ def batch_labels(data: TimeCourse) -> Any:
     return np.char.add(np.char.add(data.experiments, "/"), data.batches)
 
 
-def _orthonormal(columns: Floats) -> Floats:
+def orthonormal(columns: Floats) -> Floats:
+    """Return an orthonormal basis of what the columns span."""
     vectors, singular, _ = np.linalg.svd(columns, full_matrices=False)
     return vectors[:, singular > 1e-8]

@@ -17,8 +17,9 @@ UNTREATED = (
 # These suggest a control, but less surely.
 HINTS = (
     r"ref(erence)?|baseline|normal|healthy|naive|resting|normoxia|ambient|none|con|cont|ck|nt|ut|"
-    r"nc|ev|scr|neg(ative)?|water|h2o|etoh|ethanol|col ?0|n2|^0( ?[a-zµμ]{1,5})?$"
+    r"nc|ev|scr|neg(ative)?|water|h2o(?!\d)|etoh|ethanol|^0( ?[a-zµμ]{1,5})?$"
 )
+STRAINS = r"(col ?0|n2)(?!\d)"  # Usual wild types.
 
 
 class Reference(NamedTuple):
@@ -59,9 +60,19 @@ def is_untreated(name: str) -> bool:
     return _has(UNTREATED, name)
 
 
+def controls_among(conditions: Iterable[str], reference: str | None) -> set[str]:
+    """Return the untreated conditions, by name or as the user's reference. A wild type is none."""
+    return {
+        name
+        for name in conditions
+        if (_control_score(name)[0] and _has(f"{UNTREATED}|{HINTS}", name))
+        or (name == reference and not _has(f"{WILD_TYPE}|{STRAINS}", name))
+    }
+
+
 def _control_score(name: str) -> tuple[float, int]:
     """'WT_mock' beats 'WT_drug' and 'KO_mock', and 'WT' beats 'WT_drug'."""
-    score = _has(WILD_TYPE, name) + _has(UNTREATED, name) + _has(HINTS, name) / 2
+    score = _has(WILD_TYPE, name) + _has(UNTREATED, name) + _has(f"{HINTS}|{STRAINS}", name) / 2
     if re.search(r"(?<![a-z])pos(itive)?(?![a-z])", name, re.I):
         score = 0
     return score, -len(re.findall(r"[^\W_]+", name)) if score else 0

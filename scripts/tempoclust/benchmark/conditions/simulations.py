@@ -1,7 +1,9 @@
 """The test of differences on simulations: its error rate, its power beside peers, its patterns."""
 
 import time
+import warnings
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from tempoclust.benchmark.rows import Check, Race, mean_check
 from tempoclust.methods.differences.core import differences
 from tempoclust.papers.r_peers import peer_name, run_peer
 from tempoclust.papers.study import Files
-from tempoclust.simulate.conditions import two_conditions
+from tempoclust.simulate.conditions import one_sided_response, two_conditions
 from tempoclust.timecourse import TimeCourse
 
 FDR, RATE = 0.05, "false discovery rate at 5%"
@@ -147,3 +149,19 @@ def peer_tests(
     given = pd.concat(tables, keys=range(len(sets)), names=["set"]).reset_index("set")
     found = run_peer(package, given, subjects)
     return None if found is None else [table for _, table in found.groupby("set")]
+
+
+def one_sided(files: Files, threads: int, seed: int, sets: int, genes: int) -> Iterator[Check]:
+    """Yield the error rate and power where many genes rise, by both kinds of size factors."""
+    for share, normalise in product((0.1, 0.3, 0.4, 0.7), ("auto", "median")):
+        found, warned = [], []
+        for one in range(seed, seed + sets):
+            data, rises = one_sided_response(one, genes, share)
+            with warnings.catch_warnings(record=True, action="always") as raised:
+                found.append(outcome(differences(data, cluster=False, normalise=normalise), rises))
+            warned.append(bool(raised))
+        task, (false, power) = f"{share:.0%} rise; --normalise {normalise}", np.array(found).T
+        bounds = {"highest": 0.07} if normalise == "auto" and share < 0.5 else {}
+        yield mean_check(task, RATE, false, **bounds)
+        yield mean_check(task, "share found", power)
+        yield mean_check(task, "share with a warning", warned)

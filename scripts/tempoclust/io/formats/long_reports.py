@@ -16,6 +16,7 @@ from tempoclust.io.tables.long_table import number_labels, number_rows
 from tempoclust.io.tables.table import Column, Table
 from tempoclust.io.text.numbers import TEXT, read_numbers
 from tempoclust.kinds import Kind
+from tempoclust.missing_codes import missing_codes
 from tempoclust.phrases import counted
 
 FDR = 0.01
@@ -155,6 +156,11 @@ def _pivoted(
     limits.check_shape(grid.source, len(genes), len(runs))
     limits.check_name(grid.source, max(genes, key=len))
     numbers, notes = read_numbers(grid.cells, [values], grid.place, grid.separator)
+    if (failed := missing_codes(numbers, report.kind)).any() and report.kind == "cq":
+        notes.append(
+            f"{counted(int(failed.sum()), 'failed well')}, as 0 or 999, counted as missing."
+        )
+    numbers[failed] = np.nan
     means, is_averaged = _means(numbers[:, 0], gene_of * len(runs) + run_of, len(genes) * len(runs))
     if is_averaged:
         notes.append("Rows of one gene and sample, such as repeated wells, were averaged.")

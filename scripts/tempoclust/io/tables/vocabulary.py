@@ -106,8 +106,8 @@ def is_declared_factor(heading: str) -> bool:
 
 
 def is_batch(heading: str) -> bool:
-    """Return whether it heads batches, as 'batch' or 'sequencing batch' do."""
-    return _has(heading, "batch batches batchid")
+    """Return whether it heads batches, as 'batch', 'sequencing batch' or 'block' do."""
+    return _has(heading, "batch batches batchid") or words(heading) in (["block"], ["blocks"])
 
 
 def is_individual(heading: str) -> bool:

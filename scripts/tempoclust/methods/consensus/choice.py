@@ -12,7 +12,7 @@ from tempoclust.methods.consensus import continuum
 from tempoclust.methods.consensus.continuum import Cuts
 from tempoclust.methods.consensus.genes import Genes
 from tempoclust.methods.consensus.groups import Groups, GroupSearch
-from tempoclust.methods.consensus.stability import stabilities
+from tempoclust.methods.consensus.stability import FEWEST_MEMBERS, stabilities
 from tempoclust.methods.model_selection import Selection
 
 FEWEST_TRIED = 22  # Components. With fewer, a continuum would look like a few groups.
@@ -64,7 +64,8 @@ class Choice:
         relative = bool(near_zero) and not is_centred
         self.space = continuum.fit_space(genes, relative, len(genes))
         self.trends = continuum.count_trends(self.space, genes)
-        supported = continuum.supported_count(self.trends, len(genes))
+        fillable = max(len(genes) // FEWEST_MEMBERS, 1)
+        supported = min(continuum.supported_count(self.trends, len(genes)), fillable)
         counts = list(range(1, max(most, round(supported)) + 1))
         distances = [abs(count - supported) for count in counts]
         self.selection = Selection(
@@ -75,7 +76,7 @@ class Choice:
         found: Answer | None = None
         for with_levels in (False,) if is_centred else (False, True):
             search = GroupSearch(genes, with_levels, self._most)
-            scores = search.bic()
+            scores = {count: bic for count, bic in search.bic().items() if count <= fillable}
             groups = search.fit_joined(min(scores, key=scores.__getitem__))
             if not search.are_distinct(groups):
                 continue

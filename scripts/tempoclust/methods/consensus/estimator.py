@@ -19,7 +19,12 @@ from tempoclust.methods.consensus.genes import (
 from tempoclust.methods.consensus.groups import Groups
 from tempoclust.methods.consensus.hierarchy import fit_hierarchy
 from tempoclust.methods.consensus.imputation import fit_imputer
-from tempoclust.methods.consensus.stability import N_HALVES, replication
+from tempoclust.methods.consensus.stability import (
+    FEWEST_GENES,
+    FEWEST_MEMBERS,
+    N_HALVES,
+    replication,
+)
 from tempoclust.methods.curve_grid import curve_table
 from tempoclust.methods.subsample import SEARCH_GENES
 from tempoclust.numerics.threads import in_threads
@@ -65,9 +70,9 @@ class Consensus(profiles.ProfileClusterer):
         and its "replication": the share of its genes that independent replicates put there
         again, or NaN without replicates.
     statistics_ : dict
-        "structure" is "separated", "continuum", "none", or "unstable" for a number that was asked
-        for and does not hold. "stability" and "replication" are overall figures, or None.
-        "alternative" is another number that holds, or None.
+        "structure" is "separated", "continuum", "none", "too few" for under 20 genes, or
+        "unstable" for a number that was asked for and does not hold. "stability" and
+        "replication" are overall figures, or None. "alternative" is another number that holds.
     notes_ : list of str
         They begin with the verdict.
 
@@ -126,6 +131,7 @@ class Consensus(profiles.ProfileClusterer):
         probabilities = model.probabilities(genes)
         is_continuum = not isinstance(choice.recommended.model, Groups) and choice.trends > 0
         opens = is_continuum or chosen.count < choice.recommended.count
+        opens &= len(genes) >= FEWEST_GENES
         self._hierarchy = fit_hierarchy(model, choice.space, genes, probabilities, opens)
         probabilities, sublabels = self._hierarchy.place(genes, probabilities)
         used = np.unique(labels_of(probabilities[probabilities.any(axis=1)]))
@@ -192,21 +198,24 @@ class Consensus(profiles.ProfileClusterer):
             verdict.structure_of(chosen, choice.recommended),
         )
         shares, overall = np.full(chosen.count, np.nan), None
-        if halves and chosen.count > 1:
+        is_judged = chosen.count > 1 and structure != "too few"
+        if halves and is_judged:
             first, second = (self._hierarchy.parents[half] for half in halves)
             shares, overall = (
                 replication(first, second, chosen.count),
                 float(np.mean(first == second)),
             )
         other = verdict.alternative_to(chosen, choice)
+        sizes = np.bincount(solution.labels[solution.labels >= 0], minlength=len(used))
+        is_large = (sizes >= FEWEST_MEMBERS) & (structure != "too few")
         solution.estimates = {
-            "stability": chosen.stabilities[used],
-            "separated": chosen.separated[used] & (structure != "none"),
-            "replication": shares[used],
+            "stability": np.where(is_large, chosen.stabilities[used], np.nan),
+            "separated": chosen.separated[used] & is_large & (structure != "none"),
+            "replication": np.where(is_large, shares[used], np.nan),
         }
         solution.statistics = {
             "structure": structure,
-            "stability": float(chosen.stabilities.mean()) if chosen.count > 1 else None,
+            "stability": float(chosen.stabilities.mean()) if is_judged else None,
             "n_resamples": N_HALVES,
             "model": verdict.model_in_words(chosen),
             "alternative": other

@@ -9,6 +9,8 @@ from tempoclust.numerics.threads import in_threads
 
 N_HALVES = 10
 LEAST_REPLICATION = 0.5  # A cluster fails if replicates put less than this share there again.
+# Fewer genes are the whole of a cluster's centre, so they come back to it whatever they are.
+FEWEST_MEMBERS, FEWEST_GENES = 4, 20
 
 
 def stabilities(

@@ -2,6 +2,7 @@
 
 from tempoclust.methods.consensus.choice import Answer, Choice
 from tempoclust.methods.consensus.groups import Groups
+from tempoclust.methods.consensus.stability import FEWEST_GENES
 from tempoclust.phrases import counted
 
 UNSTABLE, FIRM = 0.5, 0.75  # Stabilities.
@@ -12,7 +13,9 @@ JOINED = (
 
 
 def structure_of(chosen: Answer, recommended: Answer) -> str:
-    """Return "none", "unstable", "separated" or "continuum"."""
+    """Return "too few", "none", "unstable", "separated" or "continuum"."""
+    if len(chosen.labels) < FEWEST_GENES:
+        return "too few"
     if chosen.count == 1 or recommended.count == 1:
         return "none"
     if chosen is not recommended and chosen.stabilities.min() <= UNSTABLE:
@@ -22,6 +25,8 @@ def structure_of(chosen: Answer, recommended: Answer) -> str:
 
 def alternative_to(chosen: Answer, choice: Choice) -> Answer | None:
     """Return the recommendation if it was not taken, or else a firm coarser answer."""
+    if len(chosen.labels) < FEWEST_GENES:
+        return None
     if chosen is not choice.recommended:
         return choice.recommended if choice.recommended.count > 1 else None
     coarser = choice.coarser()
@@ -43,6 +48,16 @@ def model_in_words(chosen: Answer) -> str:
 def verdict_in_words(chosen: Answer, recommended: Answer, replication: float | None) -> str:
     """Return the sentences that say how far to trust the clusters."""
     count, structure = chosen.count, structure_of(chosen, recommended)
+    if structure == "too few":
+        ending = (
+            "They are left in one cluster"
+            if count == 1
+            else f"Take the {count} clusters as a sorting"
+        )
+        return (
+            f"With {counted(len(chosen.labels), 'gene')}, there are too few to judge clusters, so "
+            f"none is called stable. {ending}{'' if count == 1 else ', and not as a finding'}."
+        )
     if count == 1 and recommended.count > 1:
         return "One cluster was asked for, so all genes are in it."
     if structure == "none":
@@ -50,8 +65,8 @@ def verdict_in_words(chosen: Answer, recommended: Answer, replication: float | N
         if count > 1:
             ending = f"The {count} clusters that were asked for are arbitrary."
         return (
-            "There is no stable structure: the genes form no distinct groups, and their shapes "
-            f"differ by little more than noise. {ending}"
+            "There is no stable structure: the genes form no distinct groups, and most of their "
+            f"shapes differ by little more than noise. {ending}"
         )
     if structure == "unstable":
         return (

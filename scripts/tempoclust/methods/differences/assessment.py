@@ -32,6 +32,7 @@ COLUMNS = [
     *("gene", "condition", "reference", "p_value", "fdr", "shape_p_value", "shape_fdr"),
     *("log2_fold", "time", "pattern", "cluster", "scale", "delay"),
 ]
+BRIEF = " There are too few samples to see a brief change: only one that lasts could be found."
 
 
 @dataclass(frozen=True)
@@ -161,6 +162,7 @@ def _condition_table(
                 results["df"][rows],
                 design.n_shared,
                 design.n_parameters,
+                columns["shape_fdr"][genes[rows]] <= fdr,
             )
         if len(rows := np.flatnonzero(differs[genes])):
             paired.append(paired_courses(model, design, results, rows)._replace(rows=genes[rows]))
@@ -211,6 +213,11 @@ def _record(
                 "samples to measure the noise. The test needs replicates or more time points."
             )
     differs = (table["fdr"] <= fdr).to_numpy().reshape(len(counts), -1)
+    is_smooth = any(
+        one.design.is_smooth and counts[name]["n_tested"]
+        for name, several in comparisons.items()
+        for one in several
+    )
     correlated = [one.model.subjects for one in everything if one.model.subjects.terms]
     return {
         "reference": reference.name,
@@ -219,7 +226,7 @@ def _record(
         "min_fold": min_fold,
         "n_differing": int(differs.any(axis=0).sum()),
         "conditions": counts,
-        "summary": _summary(counts, reference.name, fdr, min_fold),
+        "summary": _summary(counts, reference.name, fdr, min_fold) + BRIEF * is_smooth,
         "model": " or ".join(dict.fromkeys(models)),
         "correlation": correlated[0].correlations() if correlated else None,
         "notes": list(dict.fromkeys(notes)),
@@ -264,10 +271,12 @@ def _summary(counts: dict[Any, dict[str, Any]], reference: str, fdr: float, min_
         return f"No condition could be compared with {reference}."
     size = f" more than {min_fold:g}-fold" if min_fold > 1 else ""
     rate = f"at a false discovery rate of {100 * fdr:g}%"
+    untested = [name for name in counts if name not in tested]
+    gap = f" Not tested: {and_list(untested)}." if untested else ""
     if not any(found["n_differing"] for found in tested.values()):
-        return f"No gene differs{size} from {reference} in {' or '.join(tested)} {rate}."
+        return f"No gene differs{size} from {reference} in {' or '.join(tested)} {rate}.{gap}"
     (name, first), *others = tested.items()
     verb = "differs" if first["n_differing"] == 1 else "differ"
     lead = f"{counted(first['n_differing'], 'gene')} {verb}{size} from {reference} in {name}"
     rest = [f"{found['n_differing']:,} in {other}" for other, found in others]
-    return f"{and_list([lead, *rest])}, {rate}."
+    return f"{and_list([lead, *rest])}, {rate}.{gap}"

@@ -66,7 +66,9 @@ def cluster_differences(
                     "cluster": number,
                     "condition": name,
                     "size": int(members.sum()),
-                    "description": describe_difference(means, genes, reference, name, time_unit),
+                    "description": describe_difference(
+                        means, genes, reference, name, time_unit, table["condition"].nunique() == 1
+                    ),
                     **{
                         key: float(estimates[key][label]) if key in estimates else np.nan
                         for key in ("stability", "replication")

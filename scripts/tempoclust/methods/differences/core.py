@@ -8,6 +8,7 @@ from tempoclust.methods.differences.assessment import assess_differences
 from tempoclust.methods.differences.clusters import cluster_differences
 from tempoclust.methods.unfiltered import prepare_for_tests, warn_of
 from tempoclust.preprocessing.core import Options
+from tempoclust.preprocessing.unchanged_genes import BETWEEN
 from tempoclust.timecourse import TimeCourse
 
 
@@ -39,8 +40,8 @@ def differences(
     random_state : int or None
         The seed of the clustering.
     **preparation
-        `values`, `normalise`, `min_count`, `min_observed`, `drop_samples` and `keep_failed`, as
-        in `prepare`.
+        `values`, `normalise`, `min_count`, `min_observed`, `drop_samples`, `keep_failed`,
+        `control_genes` and `log_base`, as in `prepare`.
 
     Returns
     -------
@@ -64,7 +65,7 @@ def differences(
     """
     prepared = prepare_for_tests(data, fdr, min_fold, preparation)
     found = assess_differences(prepared, reference, fdr, min_fold)
-    warn_of(prepared, found.record)
+    warn_of(prepared, found.record, BETWEEN)
     table = found.table
     if cluster:
         table = cluster_differences(table, found.courses, data.time_unit, random_state).table

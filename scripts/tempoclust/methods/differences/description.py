@@ -46,15 +46,31 @@ class MeanCourses(NamedTuple):
 
 
 def describe_difference(
-    courses: MeanCourses, genes: pd.DataFrame, reference: str, condition: str, unit: str | None
+    courses: MeanCourses,
+    genes: pd.DataFrame,
+    reference: str,
+    condition: str,
+    unit: str | None,
+    are_all: bool = True,
 ) -> str:
-    """Return how the condition departs from the reference. `genes` are the cluster's rows."""
+    """Return how the condition departs from the reference. `genes` are the cluster's rows.
+
+    Unless these two `are_all` the conditions, "only" would speak for others that were not seen.
+    """
     difference = courses.condition - courses.reference
     largest = int(np.abs(difference).argmax())
     relative = difference / (difference[largest] or 1.0)
-    if relative.min() >= STEADY:
-        return f"{_way(difference[largest])} in {condition} throughout, {_fold(difference.mean())}"
     times = [f"{time:g} {unit}" if unit else f"time {time:g}" for time in courses.times]
+    if relative.min() >= STEADY:
+        when = "throughout" if len(times) > 1 else f"at {times[0]}"
+        return f"{_way(difference[largest])} in {condition} {when}, {_fold(difference.mean())}"
+
+    def where(how: str, name: str, word: str = "in") -> str:
+        other = reference if name == condition else condition
+        if are_all:
+            return f"{how} {word} {name}"
+        return f"in {name}, not in {other}" if how == "only" else f"more in {name} than in {other}"
+
     reverses = relative.min() <= -STEADY or (relative <= -PRESENT).sum() > 1
     way, most = _way(difference[largest]), _fold(difference[largest])
     for name, one, other in (
@@ -63,7 +79,7 @@ def describe_difference(
     ):
         if _cycles_alone(courses, one, other):
             side = "apart" if reverses else f"{way} in {condition}"
-            return f"cycles only in {name}; up to {most} {side}"
+            return f"cycles {where('only', name)}; up to {most} {side}"
     extremes = sorted({largest, int(relative.argmin())}) if reverses else [largest]
 
     def sizes(whose: str = "") -> str:
@@ -75,9 +91,11 @@ def describe_difference(
     since = f", from {times[onset]}" if onset else ""
     if only := _how_exclusively(courses.condition, courses.reference, courses.error):
         is_treatment = is_untreated(reference) and not _GENOTYPE_OR_STATE.search(condition)
-        return f"responds {only} {'to' if is_treatment else 'in'} {condition}{since}; {sizes()}"
+        return (
+            f"responds {where(only, condition, 'to' if is_treatment else 'in')}{since}; {sizes()}"
+        )
     if only := _how_exclusively(courses.reference, courses.condition, courses.error):
-        return f"responds {only} in {reference}{since}; {sizes(f' in {condition}')}"
+        return f"responds {where(only, reference)}{since}; {sizes(f' in {condition}')}"
     if relation := _relation(courses, genes, unit, starts_alike=onset > 0):
         return f"{relation} in {condition}; {sizes()}"
     present = relative >= PRESENT

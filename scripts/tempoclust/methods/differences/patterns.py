@@ -1,7 +1,8 @@
-"""How a condition's course relates to the reference's: an offset, a scaling, a delay or none.
+"""How a condition's course relates to the reference's, in a word.
 
-Each model is fitted to the two courses, both of which are noisy, and scored by its χ² plus a
-penalty for each parameter. The best of those that describe the difference is the pattern.
+Each word is a model of the two courses, both of which are noisy, and is scored by its χ² plus a
+penalty for each parameter. Noise lets many models fit, so a word must also be plain to see in the
+courses as they are drawn. The best of those that are is the pattern.
 """
 
 from typing import NamedTuple
@@ -11,12 +12,30 @@ import numpy as np
 from tempoclust.arrays import Floats, Mask, Texts
 from tempoclust.numerics.interpolation import fill_linearly, monotone_cubic
 
-PATTERNS = ("higher", "lower", "stronger", "weaker", "earlier", "later", "other")
+PATTERNS = {
+    "induced": "Rises, while the reference does not, or much less",
+    "repressed": "Falls, while the reference does not, or much less",
+    "higher": "Above the reference, by about one amount at all times compared",
+    "lower": "Below the reference, by about one amount at all times compared",
+    "stronger": "The reference's response, scaled up",
+    "weaker": "The reference's response, scaled down or lost",
+    "earlier": "The reference's response, sooner",
+    "later": "The reference's response, delayed",
+    "opposite": "Moves the other way than the reference",
+    "other": "None of these fits",
+}
 PENALTY = 4.0  # A parameter must gain about what is significant at 5%.
 SIGNIFICANT = 0.01
-# Precise data refute any simple model. One still counts if it leaves no more than this share of
-# the difference (for an offset), or of the difference in shape (for a scaling or a delay).
-OFFSET_LEAVES, SHAPE_LEAVES = 0.05, 0.2
+# Precise data refute any simple model, so a scaling or a delay also counts if it leaves this share
+# of the difference in shape; or half, where a shared start pins both courses down.
+SHAPE_LEAVES, HALF = 0.25, 0.5
+# The other limits are on the courses as they are drawn.
+OFFSET_LEAVES = 0.25  # Of the squared difference.
+MOST_DRIFT = 0.6  # Of an induced gene's rise: how far the reference may go the same way.
+MAINLY = 1.5  # A range, or a swing of the difference, is plainly larger by this factor.
+LEAST_LAG = 0.2  # Sampling steps.
+LEAST_SCALE, MOST_SCALE = 1.2, 4.0  # Beyond the second, the lesser course is as good as flat.
+ALIKE, OPPOSED = 0.6, 0.4  # Correlations of two courses: of one shape, and moving apart.
 STEPS = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8, 12, 16, 24, 32)
 BASELINE_LEEWAY = 0.2  # Of the range of a course that is delayed.
 LONGEST_DELAY = 1 / 3  # Of the time that was sampled.
@@ -50,6 +69,7 @@ def find_patterns(
     df: Floats,
     n_shared: int = 0,
     n_parameters: int | None = None,
+    shape_differs: Mask | bool = False,
 ) -> Patterns:
     """Return the pattern of each gene. `df` are the degrees of freedom of its variances.
 
@@ -67,45 +87,119 @@ def find_patterns(
         left = np.maximum(free - n_fitted, 1)
         return np.asarray(fdtrc(left, df, squares / left) > SIGNIFICANT)
 
-    differences = (condition.values - reference.values)[:, n_shared:]
+    ours, theirs = reference.values, condition.values
+    differences = (theirs - ours)[:, n_shared:]
     weights = 1 / (reference.variances + condition.variances)[:, n_shared:]
     level, shape = _mean_and_squares(differences, weights)
-    total = (weights * differences**2).sum(axis=1)
-    responds, follows = (
-        ~is_noise(_mean_and_squares(course.values, 1 / course.variances)[1], 1 - n_shared)
-        for course in (reference, condition)
-    )
-    candidates = [
-        _Candidate(shape, shape + PENALTY, level),
-        _scaling(reference, condition),
-        _delay(times, reference, condition, n_shared > 0),
-        _delay(times, condition, reference, n_shared > 0),
-    ]
     # From a shared start, an offset is itself a change of shape.
     changing = _with_start(reference, condition) if n_shared else shape
-    allowed = [is_noise(shape, 1) | (shape <= OFFSET_LEAVES * total)]
-    # Beside a new baseline that is further off than the response reaches, a scaling is a detail.
-    moved = np.minimum(np.abs(condition.values - reference.values)[:, 0], np.abs(level))
-    reach = np.maximum(*(np.ptp(course.values, axis=1) for course in (reference, condition)))
-    needs = [responds & (moved <= reach), responds & follows, responds & follows]
-    for one, possible in zip(candidates[1:], needs, strict=True):
-        fits = is_noise(one.misfit, 1) | (one.misfit <= SHAPE_LEAVES * changing)
-        allowed.append(possible & fits & (changing > OFFSET_LEAVES * total))
-    scores = np.where(allowed, [one.score for one in candidates], np.inf)
-    best = np.where(np.any(allowed, axis=0), scores.argmin(axis=0), -1)
-    _, scales, later, earlier = (one.size for one in candidates)
-    names = np.select(
-        [best == 0, best == 1, best == 2, best == 3],
-        [
-            np.where(level > 0, "higher", "lower"),
-            np.where(scales > 1, "stronger", "weaker"),
-            "later",
-            "earlier",
-        ],
-        "other",
+    drift, response = (
+        _mean_and_squares(course.values, 1 / course.variances)[1]
+        for course in (reference, condition)
     )
-    delays = np.select([best == 2, best == 3], [later, -earlier], np.nan)
-    return Patterns(names, np.where(best == 1, scales, np.nan), delays)
+    responds, follows = (~is_noise(squares, 1 - n_shared) for squares in (drift, response))
+    ratio = np.ptp(theirs, axis=1) / np.maximum(np.ptp(ours, axis=1), 1e-12)
+    likeness = _cosines(*(one - one.mean(axis=1, keepdims=True) for one in (ours, theirs)))
+    # Beside a new baseline that is further off than the response reaches, its shape is a detail.
+    moved = np.minimum(np.abs(theirs - ours)[:, 0], np.abs(level))
+    is_near = moved <= np.maximum(np.ptp(ours, axis=1), np.ptp(theirs, axis=1))
+
+    leaves = HALF if n_shared else SHAPE_LEAVES
+
+    def fits(one: _Candidate) -> Mask:
+        is_enough = is_noise(one.misfit, 1) | (one.misfit <= leaves * changing)
+        return is_near & is_enough & (changing - one.misfit >= PENALTY)  # Else an offset would do.
+
+    offset = _Candidate(shape, shape + PENALTY, level)
+    alone = _Candidate(drift, drift + PENALTY * (not n_shared), _largest(theirs - theirs[:, :1]))
+    scaling = _scaling(reference, condition)
+    mirror = _Candidate(*np.full((3, len(ours)), 1e300))  # It claims no shape, so any model wins.
+    later, earlier = (
+        _delay(times, *pair, n_shared > 0)
+        for pair in ((reference, condition), (condition, reference))
+    )
+    is_offset = ~np.asarray(shape_differs) & is_noise(shape, 1) & _is_steady(differences)
+    is_alone = follows & (ratio >= MAINLY) & _leads_one_way(ours, theirs)
+    is_offset &= ~is_alone | (not n_shared)  # A step from a shared start is a response.
+    is_scaled = responds & fits(scaling) & (np.maximum(ratio, scaling.size) <= MOST_SCALE)
+    is_lost = (ratio <= 1 / MOST_SCALE) | (~follows & (ratio <= HALF))
+    is_stronger = (np.minimum(ratio, scaling.size) >= LEAST_SCALE) & (likeness >= ALIKE)
+    is_weaker = np.maximum(ratio, scaling.size) <= 1 / LEAST_SCALE
+    reach = _reach(ours, theirs)
+    is_stronger, is_weaker = is_stronger & (reach > 1), is_weaker & (reach < 1)
+    is_mirrored = responds & follows & is_near & (likeness < 0) & _part_ways(ours, theirs)
+    is_shifted = responds & follows & (ratio > 1 / MAINLY) & (ratio < MAINLY)
+    lag = _lag(ours, theirs)
+    words = {
+        "induced": (alone, is_alone & (alone.size > 0)),
+        "repressed": (alone, is_alone & (alone.size < 0)),
+        "higher": (offset, is_offset & (level > 0)),
+        "lower": (offset, is_offset & (level < 0)),
+        "stronger": (scaling, is_scaled & is_stronger),
+        "weaker": (scaling, is_scaled & is_weaker & ((likeness >= ALIKE) | is_lost)),
+        "earlier": (earlier, is_shifted & fits(earlier) & (lag <= -LEAST_LAG)),
+        "later": (later, is_shifted & fits(later) & (lag >= LEAST_LAG)),
+        "opposite": (mirror, is_mirrored & (ratio > 1 / MOST_SCALE) & (ratio < MOST_SCALE)),
+    }
+    scores = np.array([np.where(allowed, one.score, np.inf) for one, allowed in words.values()])
+    names = np.where(np.isfinite(scores.min(axis=0)), np.array([*words])[scores.argmin(0)], "other")
+    scales = np.where(np.isin(names, ["stronger", "weaker"]), scaling.size, np.nan)
+    delays = np.select([names == "later", names == "earlier"], [later.size, -earlier.size], np.nan)
+    return Patterns(names, scales, delays)
+
+
+def _largest(values: Floats) -> Floats:
+    return values[np.arange(len(values)), np.abs(values).argmax(axis=1)]
+
+
+def _cosines(ours: Floats, theirs: Floats) -> Floats:
+    lengths = np.linalg.norm(ours, axis=1) * np.linalg.norm(theirs, axis=1)
+    return (ours * theirs).sum(axis=1) / np.maximum(lengths, 1e-12)
+
+
+def _is_steady(differences: Floats) -> Mask:
+    """Whether they have one sign, and a constant leaves at most `OFFSET_LEAVES` of them."""
+    is_apart = differences.min(axis=1) * differences.max(axis=1) > 0
+    return is_apart & (differences.var(axis=1) <= OFFSET_LEAVES * (differences**2).mean(axis=1))
+
+
+def _leads_one_way(ours: Floats, theirs: Floats) -> Mask:
+    """Whether the condition rises as the reference does not, and so gets above it; or falls."""
+    way = np.sign(_largest(theirs - theirs[:, :1]))[:, None]
+    ours, theirs = ours * way, theirs * way
+    drift, rise = (one.max(axis=1) - one[:, 0] for one in (ours, theirs))
+    excess = theirs - ours
+    return (
+        (drift <= MOST_DRIFT * rise)
+        & (excess.max(axis=1) > -MAINLY * excess.min(axis=1))
+        & (np.abs(excess[:, 0]) < rise)
+    )
+
+
+def _part_ways(ours: Floats, theirs: Floats) -> Mask:
+    """Whether the two leave their starts in opposite ways: at their furthest, and on the whole."""
+    ours, theirs = (one - one[:, :1] for one in (ours, theirs))
+    return (_largest(ours) * _largest(theirs) < 0) & (_cosines(ours, theirs) <= -OPPOSED)
+
+
+def _reach(ours: Floats, theirs: Floats) -> Floats:
+    """How far `theirs` gets from its start, in units of the furthest change of `ours`."""
+    ours, theirs = (one - one[:, :1] for one in (ours, theirs))
+    goal = _largest(ours)[:, None]
+    return (theirs / np.where(goal, goal, np.inf)).max(axis=1)
+
+
+def _lag(ours: Floats, theirs: Floats) -> Floats:
+    """How many sampling steps later `theirs` first gets half as far as `ours` goes, or NaN."""
+    ours, theirs = (one - one[:, :1] for one in (ours, theirs))
+    goal, rows, reached = _largest(ours)[:, None], np.arange(len(ours)), []
+    for course in (ours, theirs):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            progress = course / goal
+            after = (progress >= HALF).argmax(axis=1)
+            low, high = progress[rows, after - 1], progress[rows, after]
+            reached.append(np.where(after > 0, after + (HALF - low) / (high - low), np.nan))
+    return reached[1] - reached[0]
 
 
 def _filled(times: Floats, courses: Courses, known: Mask) -> Courses:
@@ -161,6 +255,7 @@ def _delay(times: Floats, leader: Courses, follower: Courses, at_rest: bool) -> 
         return best
     curve = monotone_cubic(times, leader.values)
     change = np.diff(leader.values, axis=1) ** 2 + 1e-12
+    unshifted = (follower.values - leader.values).var(axis=1)
     leeway = BASELINE_LEEWAY * np.ptp(leader.values, axis=1)
     for earlier in _delayed_times(times):
         seen = (earlier >= times[0] - 1e-9 * np.ptp(times)) | at_rest
@@ -182,7 +277,9 @@ def _delay(times: Floats, leader: Courses, follower: Courses, at_rest: bool) -> 
         score = PENALTY + np.minimum(misfits[0], misfits[1] + PENALTY)
         delays = change @ (times - earlier)[1:] / change.sum(axis=1)
         # A response that is put off beyond the last sample is not seen to be the same.
-        score[np.ptp(delayed, axis=1) < np.ptp(leader.values, axis=1) / 2] = np.inf
+        is_plain = MAINLY * np.ptp(delayed, axis=1) >= np.ptp(leader.values, axis=1)
+        is_plain &= errors.var(axis=1) <= HALF * unshifted
+        score[~is_plain] = np.inf
         found = (np.minimum(*misfits), score, delays.round(9))
         best = _Candidate(*np.where(score < best.score, found, best))
     return best

@@ -102,8 +102,8 @@ def impute(
     centres: Floats = np.zeros(1)
     spreads: Floats = np.ones(1)
     if len(experiment_columns(data)) > 1:
-        centres, spreads = gene_scales(data.with_values(scale.logs, "log"))
-    logs = (scale.logs - centres) / spreads
+        centres, spreads = gene_scales(data.with_values(scale.stabilised, "log"))
+    logs = (scale.stabilised - centres) / spreads
     genes = np.flatnonzero(~np.isnan(logs).all(axis=1))
     genes = genes[np.argsort(data.genes[genes], kind="stable")]  # Row order must not matter.
     estimates, errors = np.full((2, *logs.shape), np.nan)

@@ -29,6 +29,7 @@ COLUMNS = [
     *("reference", "change", "change_p_value", "change_fdr", "phase_shift"),
 ]
 CHANGES = ("lost", "gained", "shifted", "weaker", "stronger")
+MOST_LEFT = 2 / 3  # Of the amplitude of a rhythm that is called lost.
 _MEASURES = ("p_value", "phase", "amplitude", "change_p_value", "phase_shift", "gain", "turned")
 
 
@@ -116,14 +117,17 @@ def _changes(table: pd.DataFrame, reference: pd.DataFrame, fdr: float) -> Any:
     """A rhythm that is significant in one condition only need not differ, so that is tested."""
     was, now = reference["fdr"] <= fdr, table["fdr"] <= fdr
     table["phase_shift"] = table["phase_shift"].where(was & now)
+    # Where one wave is not significant, its phase says nothing, and its size must be plainly less.
+    ratio = table["amplitude"] / reference["amplitude"]
     cases = {
-        "": ~(table["change_fdr"] <= fdr) | ~(was | now),
-        "lost": ~now & (table["gain"] < 0),
-        "gained": ~was & (table["gain"] > 0),
-        "shifted": table["turned"] == 1,
-        "weaker": table["gain"] < 0,
+        "": ~(table["change_fdr"] <= fdr),
+        "lost": was & ~now & (ratio <= MOST_LEFT),
+        "gained": now & ~was & (ratio >= 1 / MOST_LEFT),
+        "shifted": was & now & (table["turned"] == 1),
+        "weaker": was & now & (table["gain"] < 0),
+        "stronger": was & now,
     }
-    return np.select(list(cases.values()), list(cases), "stronger")
+    return np.select(list(cases.values()), list(cases), "")
 
 
 def _counts(tables: dict[str, pd.DataFrame], fdr: float) -> dict[str, Any]:
@@ -139,15 +143,24 @@ def _counts(tables: dict[str, pd.DataFrame], fdr: float) -> dict[str, Any]:
     return {"n_rhythmic": int(rhythmic.any(axis=0).sum()), "conditions": conditions}
 
 
+def _counts_in_words(conditions: dict[str, Any], period: str, fdr: float) -> str:
+    tested = {name: found["n_rhythmic"] for name, found in conditions.items() if found["n_tested"]}
+    if not tested:
+        return "Rhythms were not tested: there are too few samples."
+    (name, count), *others = tested.items()
+    verb = "has" if count == 1 else "have"
+    lead = f"{counted(count, 'gene')} {verb} a rhythm with a period of {period}"
+    parts = [f"{lead} in {name}" if len(conditions) > 1 else lead]
+    parts += [f"{count:,} in {other}" for other, count in others]
+    untested = [name for name in conditions if name not in tested]
+    gap = f" Not tested: {and_list(untested)}." if untested else ""
+    return f"{and_list(parts)}, at a false discovery rate of {100 * fdr:g}%.{gap}"
+
+
 def _in_words(
     record: dict[str, Any], logs: TimeCourse, models: list[LinearModel], notes: list[str]
 ) -> dict[str, Any]:
     period = f"{record['period']:g} {logs.time_unit or ''}".strip()
-    (name, first), *others = record["conditions"].items()
-    verb = "has" if first["n_rhythmic"] == 1 else "have"
-    lead = f"{counted(first['n_rhythmic'], 'gene')} {verb} a rhythm with a period of {period}"
-    parts = [f"{lead} in {name}" if others else lead]
-    parts += [f"{found['n_rhythmic']:,} in {other}" for other, found in others]
     warnings = [text for model in models for text in batch_warning(model.data, model.batches)]
     warnings += [
         f"The samples of {name!r} are too few, or fall on too few phases, to test for a rhythm."
@@ -160,10 +173,11 @@ def _in_words(
             "The times cover less than one and a half periods, so a single rise or fall also "
             "counts as a rhythm."
         )
-    design = f"a cosine curve with a period of {period}" + " for each condition" * bool(others)
+    is_several = len(record["conditions"]) > 1
+    design = f"a cosine curve with a period of {period}" + " for each condition" * is_several
     correlated = [model.subjects for model in models if model.subjects.terms]
     return {
-        "summary": f"{and_list(parts)}, at a false discovery rate of {100 * record['fdr']:g}%.",
+        "summary": _counts_in_words(record["conditions"], period, record["fdr"]),
         "model": " or ".join(dict.fromkeys(model_in_words(model, design) for model in models)),
         "correlation": correlated[0].correlations() if correlated else None,
         "notes": list(dict.fromkeys(notes)),

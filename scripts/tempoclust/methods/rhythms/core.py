@@ -7,6 +7,7 @@ import pandas as pd
 from tempoclust.methods.rhythms.assessment import assess_rhythms
 from tempoclust.methods.unfiltered import prepare_for_tests, warn_of
 from tempoclust.preprocessing.core import Options
+from tempoclust.preprocessing.unchanged_genes import OVER_TIME
 from tempoclust.timecourse import TimeCourse
 
 
@@ -34,8 +35,8 @@ def rhythms(
     min_fold : float
         Test whether the peak exceeds the trough by this fold change.
     **preparation
-        `values`, `normalise`, `min_count`, `min_observed`, `drop_samples` and `keep_failed`, as
-        in `prepare`.
+        `values`, `normalise`, `min_count`, `min_observed`, `drop_samples`, `keep_failed`,
+        `control_genes` and `log_base`, as in `prepare`.
 
     Returns
     -------
@@ -58,6 +59,6 @@ def rhythms(
     """
     prepared = prepare_for_tests(data, fdr, min_fold, preparation)
     found = assess_rhythms(prepared, period, reference, fdr, min_fold)
-    warn_of(prepared, found.record)
+    warn_of(prepared, found.record, OVER_TIME)
     found.table.attrs.update(found.record.items())
     return found.table

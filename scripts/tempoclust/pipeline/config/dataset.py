@@ -60,12 +60,13 @@ class Dataset:
         self.reference = str(block["reference"]) if "reference" in block else None
         self.mark = _texts(block.get("mark"))
         self.ontology = self._file(block["ontology"]) if "ontology" in block else None
-        self.background: str = block.get("background", "annotated")
+        self.background: str = block.get("background", "expressed")
         if self.ontology and not self.annotations:
             raise InputError(f"{self.ontology}: an ontology needs annotations. Give them too.")
-        self.options = Options(
-            **{f.name: block[f.name] for f in fields(Options) if f.name in block}
-        )
+        options = {f.name: block[f.name] for f in fields(Options) if f.name in block}
+        is_file = isinstance(options.get("control_genes"), str | dict)
+        self.control_list = self._file(options.pop("control_genes")) if is_file else None
+        self.options = Options(**options)
 
         self.period = self.options.period
         if self.period is not None:
@@ -84,7 +85,8 @@ class Dataset:
     @cached_property
     def table_checksums(self) -> dict[str, str]:
         """The sha256 of each table. Reruns follow these, as an edit can keep an old date."""
-        return self._checksums(*self.expression, self.samples, self.tx2gene, self.gene_list)
+        lists = (self.gene_list, self.control_list)
+        return self._checksums(*self.expression, self.samples, self.tx2gene, *lists)
 
     @cached_property
     def annotation_checksums(self) -> dict[str, str]:
@@ -139,7 +141,8 @@ class Dataset:
             "keep_samples": self.keep_samples,
             **self.read_options,
             "keep_genes": self.gene_list or self.keep_genes,
-            "options": asdict(self.options),
+            "options": asdict(self.options)
+            | {"control_genes": self.control_list or self.options.control_genes},
         }
 
     @property

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tempoclust.evaluate.agreement import adjusted_rand_index, explained_share
-from tempoclust.evaluate.timing import gene_timing
-from tempoclust.io.results import ADDED, CARRIED, SYMBOL, MethodResult
+from tempoclust.evaluate.timing import gene_timing, mean_expression
+from tempoclust.io.results import ADDED, CARRIED, LEVEL, SYMBOL, MethodResult
 from tempoclust.preprocessing.core import KEPT, Preparation
 from tempoclust.preprocessing.observations import testable
 from tempoclust.results.methods import main_method
@@ -32,13 +33,17 @@ def gene_table(statuses: pd.DataFrame, results: Mapping[str, MethodResult]) -> p
 
 
 def with_gene_facts(
-    genes: pd.DataFrame, main: MethodResult, prepared: Preparation, organism: str | None = None
+    genes: pd.DataFrame,
+    main: MethodResult,
+    prepared: Preparation,
+    organism: str | None = None,
+    reference: str | None = None,
 ) -> pd.DataFrame:
     """Return the table with each gene's subcluster and timing, and its symbol in an organism.
 
     `organism` is a folder of its files. A column of the input keeps its heading before ours.
     """
-    facts = gene_timing(prepared.corrected or prepared.logs).round(4)
+    facts = gene_timing(prepared.normalised, reference).round(4)
     facts.loc[~testable(prepared.status)] = None
     facts.insert(0, "subcluster", "")
     facts.loc[prepared.kept, "subcluster"] = main.subclusters
@@ -49,6 +54,8 @@ def with_gene_facts(
         ids, given = genes["gene"].tolist(), symbols_in(genes)
         names = gene_names(ids, OrganismFiles.load(organism))
         facts[SYMBOL] = [name or given.get(gene, "") for gene, name in zip(ids, names, strict=True)]
+    facts[LEVEL] = np.where(testable(prepared.status), mean_expression(prepared.normalised), np.nan)
+    facts[LEVEL] = facts[LEVEL].round(4)
     return genes.join(facts.rename(columns={name: f"{ADDED}{name}" for name in genes}))
 
 

@@ -12,20 +12,30 @@ from tempoclust.methods.differences.clusters import (
     CURVE_COLUMNS,
     cluster_differences,
 )
+from tempoclust.pipeline.steps.robustness import fragile_findings
 from tempoclust.preprocessing.core import Preparation
 from tempoclust.results.views import PROFILE_KEYS
 from tempoclust.timecourse import TimeCourse
 
 
-def store_differences(prepared: Preparation, settings: Mapping[str, Any], paths: Any) -> None:
+def store_differences(
+    prepared: Preparation, preparation: Mapping[str, Any], settings: Mapping[str, Any], paths: Any
+) -> None:
     """Write the files that `paths` has as attributes. With one condition, they have no rows."""
+
+    def assess(data: Preparation) -> Differences:
+        return assess_differences(
+            data, settings["reference"], settings["fdr"], settings["min_fold"]
+        )
+
     if len(prepared.logs.points.series()) < 2:
         record: dict[str, Any] = {"reference": None, "conditions": {}, "warnings": []}
         headings = (COLUMNS, CLUSTER_COLUMNS, CURVE_COLUMNS, PROFILE_KEYS)
         tables = [pd.DataFrame(columns=columns) for columns in headings]
     else:
-        found = assess_differences(
-            prepared, settings["reference"], settings["fdr"], settings["min_fold"]
+        found = assess(prepared)
+        found.record["warnings"] += fragile_findings(
+            prepared, preparation, lambda rest: _findings(assess(rest)), _findings(found)
         )
         clustered = cluster_differences(
             found.table, found.courses, prepared.logs.time_unit, settings["seed"]
@@ -46,6 +56,11 @@ def store_differences(prepared: Preparation, settings: Mapping[str, Any], paths:
     for table, path, digits in zip(tables, targets, (6, 4, 6, 4), strict=True):
         write_table(table, path, digits=digits)
     write_json(record, paths.difference_record)
+
+
+def _findings(found: Differences) -> dict[str, "pd.Series[bool]"]:
+    by_condition = found.table.groupby("condition", sort=False)
+    return {f"that differ in {name}": rows["pattern"] != "" for name, rows in by_condition}
 
 
 def _profiles(found: Differences, table: pd.DataFrame) -> pd.DataFrame:

@@ -1,11 +1,12 @@
 """Enrichment of a data set's clusters, subclusters and clusters of the difference."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from tempoclust.evaluate.sources import Sources, load_sources
+from tempoclust.evaluate.sources import Sources, load_sources, tested_levels
 from tempoclust.io.organisms.cache import OrganismFiles
 from tempoclust.io.results import ADDED
 from tempoclust.results.symbols import symbols_in
@@ -25,15 +26,14 @@ def enrich_genes(
     paths = [paths] if isinstance(paths, str) else paths
     sets = load_sources(paths, settings["ontology"], files, ids, symbols_in(genes))
     clustered = genes.dropna(subset="cluster")
-    sources = Sources(sets, clustered["gene"].tolist() if choice == "clustered" else ids, choice)
+    against = partial(Sources, sets, choice, ids, tested_levels(genes))
+    sources = against(clustered["gene"].tolist())
     finer = clustered.get(f"{ADDED}subcluster", clustered["subcluster"])
     pairs = zip(clustered["gene"], finer, strict=True)
 
     # A gene may differ in several conditions, and has a cluster in each.
     by_condition = [
-        (Sources(sets, rows["gene"].tolist(), choice) if choice == "clustered" else sources).test(
-            _clusters(rows)
-        )
+        (against(rows["gene"].tolist()) if choice == "clustered" else sources).test(_clusters(rows))
         for _, rows in differing.groupby("condition", sort=False)
     ]
     tables = {

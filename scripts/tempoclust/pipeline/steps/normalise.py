@@ -6,6 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tempoclust.errors import InputError
@@ -15,8 +16,10 @@ from tempoclust.io.results import CARRIED
 from tempoclust.io.summary import describe_design, summarise
 from tempoclust.io.text.encoding import read_text
 from tempoclust.io.text.formulas import unguarded
+from tempoclust.phrases import listing
 from tempoclust.pipeline.steps.sample_checks import sample_checks, summary_warnings
 from tempoclust.preprocessing.core import Options, Preparation, run_steps
+from tempoclust.preprocessing.screening import says_log10
 from tempoclust.stats.period import HINTS
 
 # The command prepares the data to check them. A job that is forked from it need not do so again.
@@ -44,6 +47,13 @@ def all_notes(reading: Reading, prepared: Preparation) -> list[str]:
     return [note for note in notes if not (prepared.period and note in HINTS.values())]
 
 
+def design_lines(reading: Reading, prepared: Preparation) -> list[str]:
+    """Return the design in words, for the samples that are used."""
+    used = ~np.isin(reading.data.samples, list(prepared.left_out))
+    gone = f"Not counted here, since left out: {listing(prepared.left_out)}."
+    return describe_design(reading.data.take(samples=used)) + [gone] * bool(prepared.left_out)
+
+
 def status_table(reading: Reading, prepared: Preparation) -> pd.DataFrame:
     """Return preparation.tsv."""
     return pd.DataFrame(
@@ -64,15 +74,29 @@ def _read_and_prepare(settings: Mapping[str, Any]) -> tuple[Reading, Preparation
     reading = read_with_notes(
         settings["expression"], settings["samples"], settings["keep_samples"], options=options
     )
-    genes = settings["keep_genes"]
-    if isinstance(genes, str):
-        genes = [
-            unguarded(line.strip()) for line in read_text(Path(genes)).split("\n") if line.strip()
-        ]
+    controls = {"control_genes": _gene_list(settings["options"]["control_genes"])}
     try:
-        return reading, run_steps(reading.data, Options(**settings["options"]), genes)
+        prepared = run_steps(
+            reading.data,
+            Options(**settings["options"] | controls),
+            _gene_list(settings["keep_genes"]),
+        )
     except InputError as error:
         raise InputError(f"{', '.join(settings['expression'])}: {error}") from error
+    is_assumed = prepared.estimates.get("log_base") == 2 and not settings["options"]["log_base"]
+    if is_assumed and any(says_log10(Path(path).name) for path in settings["expression"]):
+        prepared.warnings.append(
+            "The file's name says log10, but the values were taken as log2. If the name is right, "
+            "set --log-base 10, or every log2 fold change is 3.3 times too small."
+        )
+    return reading, prepared
+
+
+def _gene_list(given: str | list[str] | None) -> list[str] | None:
+    """A text is the path of a file with an id on each line."""
+    if not isinstance(given, str):
+        return given
+    return [unguarded(line.strip()) for line in read_text(Path(given)).split("\n") if line.strip()]
 
 
 def preparation_record(reading: Reading, prepared: Preparation) -> dict[str, Any]:
@@ -81,7 +105,7 @@ def preparation_record(reading: Reading, prepared: Preparation) -> dict[str, Any
     return {
         **summarise(reading.data),
         "values": prepared.kind,
-        "design": describe_design(reading.data),
+        "design": design_lines(reading, prepared),
         "notes": all_notes(reading, prepared),
         "steps": prepared.steps,
         "warnings": prepared.warnings + summary_warnings(checks),

@@ -9,6 +9,8 @@ from tempoclust.plots.style import placeholder
 from tempoclust.results.folder import Result, difference_clusters, main_clusters
 from tempoclust.results.symbols import find_genes, symbols_in
 
+ONE = "There is only one condition."
+
 
 def overview_figure(result: Result, of_difference: bool) -> Figure:
     """Return the overview of the main clusters, or of the clusters of the difference."""
@@ -17,7 +19,7 @@ def overview_figure(result: Result, of_difference: bool) -> Figure:
         labels = find_genes(wanted, result.genes["gene"].tolist(), symbols_in(result.genes))
     clustering = difference_clusters(result, {}) if of_difference else main_clusters(result)
     if clustering is None:
-        return placeholder("No gene differs between conditions.")
+        return placeholder(read_json(result.folder / "differences.json").get("summary", ONE))
     return draw_overview(clustering, marked_rows(clustering, labels))
 
 
@@ -25,4 +27,6 @@ def rhythm_figure(result: Result) -> Figure:
     """Return the heat map by phase."""
     record = read_json(result.folder / "rhythms.json")
     assert result.rhythms is not None
+    if not record["n_rhythmic"]:
+        return placeholder(record["summary"])
     return draw_phases(main_clusters(result), result.rhythms, record["period"], record["fdr"])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tempoclust.evaluate.pca import GENES_USED, principal_components
-from tempoclust.evaluate.sample_qc import Suspect, suspect_samples
+from tempoclust.evaluate.sample_qc import FEWEST_GENES, FEWEST_IN_SERIES, Suspect, suspect_samples
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import counted, listing
 from tempoclust.preprocessing.core import KEPT, Preparation
@@ -14,13 +14,13 @@ from tempoclust.preprocessing.failed_samples import library_sizes
 from tempoclust.timecourse import TimeCourse
 
 # The filter trusts the labels, so the genes that it set aside must have their say too.
-MEASURED = (KEPT, "not selected", "not changing", "not rhythmic", "not in top")
+MEASURED = (KEPT, "not selected", "not changing", "not rhythmic", "not tested", "not in top")
 SHALLOW = 0.1  # Of the median library.
 
 
 def sample_checks(as_read: TimeCourse, prepared: Preparation) -> dict[str, Any]:
     """Return the library sizes, the PCA and the flagged samples."""
-    logs = prepared.logs.take(np.isin(prepared.status, MEASURED)).without_empty_samples()
+    logs = prepared.logs.damped().take(np.isin(prepared.status, MEASURED)).without_empty_samples()
     with single_threaded_numpy():
         scores, shares = principal_components(logs)
         suspects = suspect_samples(logs)
@@ -41,6 +41,7 @@ def sample_checks(as_read: TimeCourse, prepared: Preparation) -> dict[str, Any]:
         "components": dict(zip(logs.samples.tolist(), scores.round(4).tolist(), strict=True)),
         "variance_shares": shares.round(4).tolist(),
         "flags": flags,
+        "judged": logs.n_genes >= FEWEST_GENES and logs.n_samples >= FEWEST_IN_SERIES,
         "left_out": prepared.left_out,
     }
 
@@ -86,7 +87,9 @@ def _reason(suspect: Suspect) -> str:
             f"Its genes scatter {times} as much as is usual about the samples before and after "
             "it. A brief response of nearly every gene would look the same."
         )
-    likeness = f"looks like {suspect.resembles}" if suspect.resembles else "is like no other sample"
+    likeness = (
+        f"looks like {suspect.resembles}" if suspect.resembles else "no other label would fit it"
+    )
     if suspect.partner:
         likeness = f"seems to have changed labels with {suspect.partner}"
     twin = (

@@ -29,8 +29,8 @@ function overCluster(gene, cluster) {
   ]);
 }
 
-function conditionsTogether(gene, yLabel, convert = (log) => log) {
-  const [width, values] = [panelFigure.clientWidth, logValues.valuesOf(gene).map(convert)];
+function conditionsTogether(gene, yLabel, store = logValues, convert = (log) => log) {
+  const [width, values] = [panelFigure.clientWidth, store.valuesOf(gene).map(convert)];
   const key = conditionLegend(width);
   const labels = { xLabel: report.axis.label, yLabel, top: key.height + 6 };
   const plot = timeFrame(width, PANEL_HEIGHT, extent(values, 0.05), labels);
@@ -49,16 +49,19 @@ function scalesOf(gene, cluster) {
   const scales = [];
   if (cluster || scaledValues.has(gene)) {
     const key = scaledValues.has(gene) ? "Black: the gene." : "The gene's values are in expression.tsv.";
-    const caption = cluster ? `${key} Colour: its cluster's mean, 95% confidence interval and middle 80%.` : key;
+    const colour = cluster ? " Colour: its cluster's mean, 95% confidence interval and middle 80%." : "";
+    const caption = key + colour + (report.isLevelled ? " The conditions were moved to one level." : "");
     scales.push({ key: "cluster", name: "With its cluster", drawing: () => overCluster(gene, cluster), caption });
   }
   if (logValues.has(gene)) {
     const [units, caption] = [report.ownUnits, "Each sample after normalisation, and the mean of the replicates."];
-    scales.push({ key: "log", name: "Log2", drawing: () => conditionsTogether(gene, LOG_LABEL), caption });
-    const drawing = () => conditionsTogether(gene, units.label, inOwnUnits);
-    if (units) scales.push({ key: "units", name: units.label, drawing, caption });
+    const batches = (verb) => (report.hasBatches ? ` Batch effects ${verb} removed.` : "");
+    scales.push({ key: "log", name: "Log2", drawing: () => conditionsTogether(gene, LOG_LABEL), caption: caption + batches("were") });
+    const drawing = () => conditionsTogether(gene, units.label, uncorrectedValues, inOwnUnits);
+    if (units) scales.push({ key: "units", name: units.label, drawing, caption: caption + batches("were not") });
   }
-  return scales;
+  // A gene is first shown with the levels of its conditions.
+  return report.isLevelled ? [...scales.filter(({ key }) => key !== "cluster"), ...scales.filter(({ key }) => key === "cluster")] : scales;
 }
 
 function placements(gene) {
@@ -75,13 +78,13 @@ function placements(gene) {
 
 function whereItWent(gene, cluster) {
   if (cluster) {
-    const sure = gene.probability === null ? "" : `, probability ${gene.probability.toFixed(2)}`;
+    const sure = gene.probability === null ? "" : `, probability ${chance(gene.probability)}`;
     const part = clusterNamed.get(gene.subcluster);
     const finer = part ? [" Subcluster ", badge(part), `: ${part.description}.`] : [];
     return ["Cluster ", badge(cluster), `${sure}: ${cluster.description}.`, ...finer];
   }
   const filtered = ["not changing", "not rhythmic"].includes(gene.status) && gene.fdr !== null;
-  const why = `Not clustered: ${report.statuses[gene.status]}${filtered ? ` (FDR ${gene.fdr})` : ""}.`;
+  const why = `Not clustered: ${report.statuses[gene.status]}${filtered ? ` (FDR ${rate(gene.fdr)})` : ""}.`;
   return filtered ? [why, " To cluster such genes too, use ", html("code", {}, "--filter none"), "."] : [why];
 }
 

@@ -1,22 +1,25 @@
 // What is known of one gene, in words: its timing, its tests, and the genes most like it.
 
 const MOST_SIMILAR = 8;
-const rate = (fdr) => (fdr < 0.001 ? fdr.toExponential(0) : String(fdr));
+const rate = (fdr) => (fdr < 0.001 ? fdr.toExponential(1) : String(+fdr.toPrecision(6)));
+// Rounded down, so that a gene which shows 0.80 passes a filter of 0.8.
+const chance = (probability) => (Math.floor(probability * 100 + 1e-9) / 100).toFixed(2);
 const signed = (number) => (number > 0 ? "+" : "") + plain(number);
 const lasting = (time) => `${plain(time)} ${report.unit ?? "time units"}`;
 
-function timingFact({ index, change, peak }) {
+function timingFact({ index, change, peak, status }) {
   if (peak === null) return [];
   const { half, peakCondition } = report.genes;
   const where = report.conditions.length > 1 ? ` in ${report.conditions[peakCondition[index]]}` : "";
-  return [`Largest change: ${signed(change)} log2 at ${atTime(peak)}${where}, half way at ${atTime(half[index])}.`];
+  const doubt = status === "not changing" ? " It is not significant." : "";
+  return [`Largest change${where}: ${signed(change)} log2 at ${atTime(peak)}, half way at ${atTime(half[index])}.${doubt}`];
 }
 
 function differenceFacts({ index }) {
   return report.genes.differences.flatMap((found) => {
     const [fdr, place] = [found.fdr[index], found.placeOf.get(index)];
     const pair = `${found.condition} against ${report.conditions[0]}`;
-    if (fdr === null) return [];
+    if (fdr === null) return [`${pair}: not tested.`];
     if (place === undefined) return [`${pair}: no significant difference (FDR ${rate(fdr)}).`];
     const [scale, delay, shape] = [found.scale[place], found.delay[place], found.shapeFdr[place]];
     const size = scale !== null ? ` (×${plain(scale)})` : delay !== null ? ` by ${lasting(Math.abs(delay))}` : "";
@@ -36,9 +39,9 @@ function differenceFacts({ index }) {
 
 function rhythmFacts({ index }) {
   return report.genes.rhythms.flatMap(({ condition, fdr, phase, amplitude, change }) => {
-    if (fdr[index] === null) return [];
-    const wave = `peaks at ${atTime(phase[index])}, amplitude ${plain(amplitude[index] ?? 0)} log2`;
     const where = report.conditions.length > 1 ? ` in ${condition}` : "";
+    if (fdr[index] === null) return [`Rhythm${where}: not tested.`];
+    const wave = `peaks at ${atTime(phase[index])}, amplitude ${plain(amplitude[index] ?? 0)} log2`;
     const found = `${fdr[index] <= report.fdr ? wave : "not significant"} (FDR ${rate(fdr[index])})`;
     return [[`Rhythm${where}: ${found}`, change[index] && ["; ", html("strong", {}, change[index])], "."]];
   });

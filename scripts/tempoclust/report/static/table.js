@@ -16,10 +16,14 @@ const columns = [
     of: ({ index }) => cells[index] || null,
   })),
   { name: "Cluster", of: ({ cluster, subcluster }) => subcluster ?? (cluster && String(cluster)) },
-  numberColumn("Probability", "probability", fixed, -1),
+  numberColumn("Probability", "probability", chance, -1),
   numberColumn("Likeness", "likeness", fixed, -1),
   numberColumn("Change", "change", fixed, -1),
-  numberColumn("Peak", "peak", plain, 1),
+  numberColumn("At", "peak", plain, 1),
+  {
+    name: "In",
+    of: ({ index, peak }) => (peak === null || report.conditions.length < 2 ? null : report.conditions[report.genes.peakCondition[index]]),
+  },
   numberColumn("FDR", "fdr", rate, 1),
 ].filter((column) => genes.some((gene) => column.of(gene) !== null));
 const clusterColumn = columns.findLast(({ name }) => name === "Cluster");
@@ -75,7 +79,7 @@ function drawPanel() {
   const cluster = clusterNamed.get($("#group").value);
   if (view.chosen) showGene(view.chosen, ({ id }) => showOnly("", id));
   else if (cluster) showCluster(cluster);
-  else fillPanel({ title: "No gene matches", text: ["Check the spelling, and the filters."] });
+  else fillPanel({ title: "No gene matches", text: [$("#search").value ? "Check the spelling, and the filters." : "No gene passes these filters."] });
 }
 
 function cell(gene, column) {

@@ -96,3 +96,4 @@ async function valueStore(name, listed) {
 
 const scaledValues = await valueStore("scaled", kept); // As they were clustered.
 const logValues = await valueStore("logs", genes); // Of every measured gene.
+const uncorrectedValues = report.hasBatches ? await valueStore("uncorrected", genes) : logValues;

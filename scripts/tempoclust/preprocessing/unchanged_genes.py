@@ -1,0 +1,128 @@
+"""The samples' levels, from the genes that do not change.
+
+The median gene is no anchor if many genes move one way, since all others then seem to move the
+other way. So genes that change are set aside and the levels estimated again, until they hold, as
+in DEGES (Kadota et al. 2012). Change over time and between conditions are judged apart: a gene
+that responds alike in all conditions still shows how their samples compare.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tempoclust.arrays import Floats, Mask
+from tempoclust.stats.copied_starts import representatives
+from tempoclust.stats.designs import batch_labels, course_design, indicators, orthonormal
+from tempoclust.stats.moderation import Variances, moderate
+from tempoclust.timecourse import TimeCourse
+
+FEWEST_GENES, MOST_GENES = 20, 5000
+CHANGING = 0.2  # A p-value. It is lenient, since weak changes bias and a lost gene costs little.
+SIGNIFICANT, SLIGHT_FOLD = 0.05, 1.5  # A gene counts against the majority only beyond both.
+LOPSIDED_FOLD = 1.15  # Between the median gene and the densest genes.
+MOST_ROUNDS = 50
+OVER_TIME, BETWEEN = "over time", "between conditions"
+
+
+class Anchored(NamedTuple):
+    """The samples' log2 levels, the genes that gave them, and what to tell the user."""
+
+    levels: Floats
+    genes: str  # "unchanged genes", "all genes" or "control genes".
+    too_few: tuple[str, ...] = ()  # Where most genes change, so that the median gene was kept.
+    doubts: tuple[str, ...] = ()  # Those of them that call for a warning.
+
+    @property
+    def steps(self) -> list[str]:
+        """A sentence on where the median gene was kept, if it was."""
+        where = " and ".join(self.too_few)
+        return [
+            f"Most genes change {where}, so that change is relative to the median gene."
+        ] * bool(where)
+
+    @property
+    def estimates(self) -> dict[str, Any]:
+        """The entries of preparation.json."""
+        lists = {"most_genes_change": [*self.too_few], "too_few_unchanged": [*self.doubts]}
+        return {"normalised_by": self.genes, **lists}
+
+
+def anchor_warnings(estimates: Mapping[str, Any], *kinds: str) -> list[str]:
+    """Return the warning on these kinds of change, if a `Preparation`'s estimates call for it."""
+    doubts = [found for key, found in estimates.items() if key.startswith("too_few_unchanged")]
+    where = " and ".join(kind for kind in kinds if any(kind in found for found in doubts))
+    return [
+        f"Most genes change {where}, so too few are left to tell a real change from one in depth "
+        "or loading. Up and down are relative to the median gene. If you have spike-ins or genes "
+        "known to be steady, name them with --control-genes."
+    ] * bool(where)
+
+
+def unchanged_levels(logs: TimeCourse, levels: Floats) -> Anchored:
+    """Correct the levels that the median gene gave. Only genes without missing values are used."""
+    complete = np.flatnonzero(~np.isnan(logs.values).any(axis=1))
+    if len(complete) < FEWEST_GENES:
+        return Anchored(levels, "all genes")
+    if len(complete) > MOST_GENES:  # Whatever the order of the rows.
+        chosen = np.linspace(0, len(complete) - 1, MOST_GENES).astype(int)
+        complete = complete[np.argsort(logs.genes[complete], kind="stable")[chosen]]
+    distinct, positions = np.unique(representatives(logs), return_inverse=True)
+    data = logs.take(complete, distinct)
+    values = data.values - levels[distinct]
+    whole, changes = _bases(data)
+    df = np.full(len(values), float(len(whole) - whole.shape[1]))
+    if not df[0]:
+        return Anchored(levels, "all genes")
+    noise = moderate(((values - values @ whole @ whole.T) ** 2).sum(axis=1), df, values.mean(1))
+    noise = noise._replace(values=np.maximum(noise.values, 1e-12))
+
+    correction, too_few, doubts = np.zeros(len(distinct)), [], []
+    for where, basis in changes.items():
+        centre = _densest(values @ basis, noise)
+        left = values @ basis - centre
+        changing = ~_is_noise(left, noise, SIGNIFICANT)
+        changing &= np.ptp(left @ basis.T, axis=1) > np.log2(SLIGHT_FOLD)
+        if changing.mean() <= 1 / 2:
+            correction += basis @ centre
+            continue
+        too_few.append(where)
+        # A slim majority is usual in a time course, and harmless if it moves both ways alike.
+        is_lopsided = np.ptp(basis @ centre) > np.log2(LOPSIDED_FOLD)
+        if where == BETWEEN or is_lopsided or changing.mean() > 2 / 3:
+            doubts.append(where)
+    genes = "all genes" if len(too_few) == len(changes) else "unchanged genes"
+    return Anchored(levels + correction[positions], genes, tuple(too_few), tuple(doubts))
+
+
+def _bases(data: TimeCourse) -> tuple[Floats, dict[str, Floats]]:
+    """Orthonormal columns: of the whole model, and of each kind of change that it can show."""
+    design = course_design(data)
+    whole = orthonormal(indicators(batch_labels(data)))  # What a batch explains is no change.
+    courses = orthonormal(design)
+    common = courses @ (courses.T @ course_design(TimeCourse(data.values[:1], data.times)))
+    changes = {}
+    for where, columns in {OVER_TIME: common, BETWEEN: design}.items():
+        if (basis := orthonormal(columns - whole @ (whole.T @ columns))).size:
+            changes[where], whole = basis, np.hstack([whole, basis])
+    return whole, changes
+
+
+def _densest(effects: Floats, noise: Variances) -> Floats:
+    """The mean of the genes that lie within their noise of that mean (a mean shift from 0)."""
+    centre = np.zeros(effects.shape[1])
+    for _ in range(MOST_ROUNDS):
+        steady = _is_noise(effects - centre, noise, CHANGING)
+        if steady.sum() < FEWEST_GENES / 2:
+            break
+        previous, centre = centre, np.average(effects[steady], 0, 1 / noise.values[steady])
+        if np.array_equal(previous, centre):
+            break
+    return centre
+
+
+def _is_noise(effects: Floats, noise: Variances, level: float) -> Mask:
+    from scipy.special import fdtri
+
+    critical = fdtri(effects.shape[1], noise.df[0], 1 - level)  # All genes have the same df.
+    return np.asarray((effects**2).mean(axis=1) <= critical * noise.values)

@@ -1,0 +1,133 @@
+"""The first half of the methods paragraph: the design, the normalisation and the filter."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from tempoclust.phrases import and_list, counted
+from tempoclust.report.context import ReportContext
+from tempoclust.stats.copied_starts import source_names
+from tempoclust.stats.designs import shared_samples
+from tempoclust.timecourse import TimeCourse
+
+TRANSFORMS = {
+    "counts": "Read counts were divided by median-of-ratios size factors (Anders and Huber 2010). "
+    "Tests and fold changes used log2(normalised count + 0.5).",
+    "linear": "Expression values were log2-transformed.",
+    "ratio": "Expression ratios were log2-transformed.",
+    "intensity": "Intensities were log2-transformed, with zeros taken as missing values.",
+    "cq": "Quantification cycles were negated to give log2 expression.",
+    "log": "Values were given as logarithms.",
+}
+NORMALISATIONS = {
+    "none": "No further normalisation was applied between samples.",
+    "median": "Samples were normalised by their median log ratio to the gene means.",
+    "mean": "Samples were normalised by their mean log ratio to the gene means.",
+    "replicates": "Replicates were normalised to each other by their median log ratios.",
+    "quantile": "Samples were quantile-normalised (Bolstad et al. 2003).",
+}
+
+
+def preparation_sentences(findings: ReportContext) -> Iterator[str]:
+    """Yield a sentence for each step that decided which values were clustered."""
+    data, estimates = findings.normalised, findings.preparation["estimates"]
+    yield from _design(findings)
+    yield from (TRANSFORMS[kind] for kind in findings.preparation["values"].split(", "))
+    yield from _normalisation(estimates, findings.provenance["settings"])
+    yield from _filter(findings)
+    if estimates.get("batches_removed"):
+        yield "Batch effects were fitted beside each gene's course, and subtracted for clustering."
+    if data.is_levelled:
+        yield "For clustering, each gene's conditions were centred on one rhythm-adjusted mean."
+    if findings.main.model["standardised"]:
+        damped = ", after a variance-stabilising transform" * (data.stabilised is not None)
+        yield f"Each gene was standardised to z-scores over all its samples{damped}."
+
+
+def _design(findings: ReportContext) -> Iterator[str]:
+    data, sources = findings.normalised, source_names(findings.normalised)
+    conditions = f"; conditions {and_list(findings.conditions)}" * (len(findings.conditions) > 1)
+    yield (
+        f"Time courses of {counted(len(findings.genes), 'gene')} ({len(set(sources))} samples at "
+        f"{data.n_times} time points, from {_times(data, data.times)}{conditions}) were "
+        f"analysed with tempoclust {findings.provenance['versions']['tempoclust']} "
+        f"(seed {findings.provenance['seed']})."
+    )
+    for sample, reason in findings.preparation["sample_checks"]["left_out"].items():
+        why = "" if "named" in reason else f", as {reason}"
+        yield f"The sample {sample} was excluded{why}."
+    if (shared := shared_samples(data) | (sources != data.samples)).any():
+        whose = "all conditions" if data.points.has_shared else "several conditions"
+        yield (
+            f"The samples at {_times(data, data.times[shared])} were the common start of "
+            f"{whose}, and entered each test once."
+        )
+    if any("+" in sample for sample in data.samples) and any(
+        note.startswith("Technical repeats") for note in findings.preparation["notes"]
+    ):
+        yield "Technical replicates were merged."
+
+
+def _times(data: TimeCourse, times: Any) -> str:
+    ends = " to ".join(dict.fromkeys(f"{time:g}" for time in (times.min(), times.max())))
+    return f"{ends} {data.time_unit}" if data.time_unit else f"time {ends}"
+
+
+def _normalisation(estimates: Mapping[str, Any], settings: Mapping[str, Any]) -> Iterator[str]:
+    def each(name: str) -> list[Any]:
+        return [value for key, value in estimates.items() if key.partition(" of ")[0] == name]
+
+    for base in dict.fromkeys(each("log_base")):
+        yield f"Their base was {base:.3g}{', and was converted to 2' * (base != 2)}."
+    for offset in filter(None, dict.fromkeys(each("offset"))):
+        yield f"An offset of {offset:.3g} was added first."
+    yield from (text for method, text in NORMALISATIONS.items() if method in each("normalisation"))
+    if "control genes" in each("normalised_by"):
+        given = settings["control_genes"]
+        named = f" ({', '.join(given)})" if isinstance(given, list) and len(given) <= 6 else ""
+        yield f"The normalisation used only the control genes{named}."
+    if "unchanged genes" in each("normalised_by"):
+        yield (
+            "The normalisation factors were refined by iteratively excluding genes that changed "
+            "(after Kadota et al. 2012)."
+        )
+    if where := list(
+        dict.fromkeys(one for several in each("most_genes_change") for one in several)
+    ):
+        yield (
+            f"Most genes changed {' and '.join(where)}, so such changes are relative to the "
+            "median gene."
+        )
+
+
+def _filter(findings: ReportContext) -> Iterator[str]:
+    settings, tally = findings.provenance["settings"], findings.genes["status"].value_counts()
+    if "not selected" in tally:
+        yield "The analysis was restricted to a given list of genes."
+    reasons = {
+        "too few values": "with values at fewer than three time points or in less than "
+        f"{settings['min_observed']:.0%} of the samples",
+        "low counts": f"that did not reach {settings['min_count']:g} normalised reads in as many "
+        "samples as a time point had replicates",
+        "constant": "with one value in all samples",
+    }
+    for status in filter(tally.__contains__, reasons):
+        yield f"Genes {reasons[status]} were removed ({tally[status]:,})."
+    prepared = findings.prepared
+    if n_tested := int((~np.isnan(prepared.p_values)).sum()):
+        what = "had a rhythm" if prepared.period else "changed over time"
+        if settings.get("min_fold", 1) > 1:
+            what += f" by more than {settings['min_fold']:g}-fold (McCarthy and Smyth 2009)"
+        n_found = int((prepared.false_discovery_rates <= settings["fdr"]).sum())
+        is_filter = "not changing" in tally or "not rhythmic" in tally
+        yield (
+            f"Of {counted(n_tested, 'gene')}, {n_found:,} {what} at a false discovery rate of "
+            f"{100 * settings['fdr']:g}% (Benjamini and Hochberg 1995), by {prepared.test} "
+            f"(Smyth 2004); {'only these were kept' if is_filter else 'the test removed no gene'}."
+        )
+    else:
+        yield "Genes were not tested for change over time."
+    if "not in top" in tally:
+        genes = counted(findings.normalised.n_genes, "gene")
+        yield f"The {genes} that varied most over time were kept."
