@@ -82,6 +82,7 @@ nav:
       - hgp: methods/hgp.md
       - papers.md
       - benchmark.md
+      - findings.md
   - Reference:
       - Command: reference/command.md
       - Python API: reference/api.md

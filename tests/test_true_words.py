@@ -219,3 +219,9 @@ def test_one_list_of_the_users_gives_an_answer_or_a_warning():
     with warnings.catch_warnings(record=True, action="always") as raised:
         assert tc.enrich(model, prepared, mine, background="annotated").empty
     assert "No gene set could be tested" in str(raised[0].message)
+
+
+def test_single_outlying_values_make_no_clusters():
+    noise = np.random.default_rng(0).standard_t(1.5, (2000, 16)).clip(-25, 25)
+    model = tc.Consensus().fit(tc.prepare(tc.TimeCourse(noise, range(16), kind="log")))
+    assert model.statistics_["structure"] == "none"

@@ -103,8 +103,8 @@ def commands() -> None:
 )
 @click.option(
     "--log-base",
-    type=click.Choice(["2", "e", "10"]),
-    help="The base of values that are logs. [default: 2, or 10 if the samples' names say so]",
+    metavar="B",
+    help="The base of values that are logs, such as 10 or e. [default: 2]",
 )
 @click.option("--drop-samples", metavar="A,B", help="Samples to leave out.")
 @click.option(

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -42,8 +43,10 @@ def analyse(
     files = {name: path for name in FILE_OPTIONS if (path := options.pop(name))}
     if (controls := options["control_genes"]) and os.path.isfile(controls):  # noqa: PTH113
         files["control_genes"], options["control_genes"] = Path(controls), None
-    if (base := options["log_base"]) and base.isdigit():
-        options["log_base"] = int(base)
+    if (base := options["log_base"]) not in (None, "e"):
+        if not re.fullmatch(r"\d+(\.\d+)?", base) or float(base) <= 1:
+            raise InputError(f"--log-base must be a number above 1, or e, not {base!r}.")
+        options["log_base"] = int(base) if base.isdigit() else float(base)
     for name in LIST_OPTIONS:
         options[name] = [
             word.strip() for word in (options[name] or "").split(",") if word.strip()

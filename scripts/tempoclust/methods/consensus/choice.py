@@ -18,6 +18,7 @@ from tempoclust.methods.model_selection import Selection
 FEWEST_TRIED = 22  # Components. With fewer, a continuum would look like a few groups.
 SEPARATED_SHARE = 0.7  # Of the clusters.
 REMNANT = 0.01  # A cut that EM shrinks below this share of the genes is one too many.
+SPIKE = 0.75  # The share of a curve's variance at one point.
 LEVEL_RATIO = 5  # Levels of up to this many times the changes are near zero.
 
 
@@ -83,7 +84,8 @@ class Choice:
             answer = self._grouped(search, groups, joined=True)
             # Groups by level alone must say more than the shapes do.
             rival = found.count if found else round(supported) * (with_levels and not relative)
-            if (self.trends or answer.is_separated) and answer.count > rival:
+            is_real = self.trends or (answer.is_separated and not _are_spikes(answer, genes))
+            if is_real and answer.count > rival:
                 found, self._search = answer, search
                 self.selection = Selection("BIC", "lowest", [*scores], [*scores.values()])
         self.recommended = found or self._cut(round(supported))
@@ -137,6 +139,13 @@ class Choice:
 
         labels = labels_of(groups.probabilities(self._genes))
         return Answer(groups, labels, search.separated(groups), recluster, self._seed, self._n_jobs)
+
+
+def _are_spikes(answer: Answer, genes: Genes) -> bool:
+    """Noise with heavy tails forms a group for each sample, of the genes with an outlier there."""
+    means = [genes.profiles[answer.labels == k].mean(axis=0) for k in np.unique(answer.labels)]
+    squares = np.array([(mean - mean.mean()) ** 2 for mean in means])
+    return bool((squares.max(axis=1) > SPIKE * squares.sum(axis=1)).mean() > 0.5)
 
 
 def _has_remnant(answer: Answer) -> bool:
