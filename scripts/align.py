@@ -1,9 +1,9 @@
 from pathlib import Path
 from typing import Any
 
-from tempoclust.io.results import read_prepared
 from tempoclust.pipeline.job import logged
 from tempoclust.pipeline.steps.align import store_alignment
+from tempoclust.results.files import read_prepared
 
 snakemake: Any
 

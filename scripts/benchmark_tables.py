@@ -1,9 +1,9 @@
 from typing import Any
 
 from tempoclust.benchmark.rows import table_of
-from tempoclust.io.results import read_json
 from tempoclust.io.writers import write_table
 from tempoclust.pipeline.job import logged
+from tempoclust.results.files import read_json
 
 snakemake: Any
 

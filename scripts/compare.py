@@ -5,12 +5,12 @@ from tempoclust.pipeline.job import logged
 snakemake: Any
 
 with logged(snakemake):
-    from tempoclust.io.results import read_results, read_table
     from tempoclust.io.writers import write_table
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.pipeline.steps.compare import comparison_table, gene_table, with_gene_facts
     from tempoclust.preprocessing.core import standardised
     from tempoclust.results.cluster_table import cluster_table
+    from tempoclust.results.files import read_results, read_table
     from tempoclust.results.methods import main_method
     from tempoclust.results.views import as_fitted, ordered_conditions
 

@@ -5,9 +5,9 @@ from tempoclust.pipeline.job import logged
 snakemake: Any
 
 with logged(snakemake):
-    from tempoclust.io.results import read_json
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.pipeline.steps.differences import store_differences
+    from tempoclust.results.files import read_json
 
     files, settings = snakemake.input, snakemake.params.settings
     prepared = load_preparation(files.prepared)

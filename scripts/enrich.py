@@ -5,9 +5,9 @@ from tempoclust.pipeline.job import logged
 snakemake: Any
 
 with logged(snakemake):
-    from tempoclust.io.results import read_table
     from tempoclust.io.writers import write_json, write_table
     from tempoclust.pipeline.steps.enrich import enrich_genes
+    from tempoclust.results.files import read_table
 
     files = snakemake.input
     genes, differing = (

@@ -5,10 +5,10 @@ from tempoclust.pipeline.job import logged
 snakemake: Any
 
 with logged(snakemake):
-    from tempoclust.io.results import read_results
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.pipeline.steps.figures import dataset_figures
-    from tempoclust.plots import style
+    from tempoclust.plot import style
+    from tempoclust.results.files import read_results
 
     data, params = load_preparation(snakemake.input.prepared).clustered, snakemake.params
     with style.styled():

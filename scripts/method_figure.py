@@ -7,12 +7,12 @@ snakemake: Any
 with logged(snakemake):
     from pathlib import Path
 
-    from tempoclust.io.results import MethodResult, read_any_table
     from tempoclust.methods.registry import METHODS
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.pipeline.steps.figures import method_figure
-    from tempoclust.plots import style
+    from tempoclust.plot import style
     from tempoclust.preprocessing.core import standardised
+    from tempoclust.results.files import MethodResult, read_any_table
 
     (folder,) = {Path(path).parent for path in snakemake.input.run}
     result, data = MethodResult.read(folder), load_preparation(snakemake.input.prepared).clustered

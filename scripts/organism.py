@@ -5,6 +5,6 @@ from tempoclust.pipeline.job import logged
 snakemake: Any
 
 with logged(snakemake):
-    from tempoclust.io.organisms.cache import fetch_organism
+    from tempoclust.annotation.organisms.cache import fetch_organism
 
     fetch_organism(snakemake.params.organism).save(snakemake.output[0])

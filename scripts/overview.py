@@ -9,8 +9,8 @@ with logged(snakemake):
 
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.pipeline.steps.overview import overview_figure, rhythm_figure
-    from tempoclust.plots import style
-    from tempoclust.plots.overview import DPI
+    from tempoclust.plot import style
+    from tempoclust.plot.overview_figure import DPI
     from tempoclust.results.folder import Result
 
     name, files = snakemake.params.figure, snakemake.input

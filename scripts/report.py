@@ -7,12 +7,12 @@ snakemake: Any
 with logged(snakemake):
     from pathlib import Path
 
-    from tempoclust.io.results import read_any_table, read_json, read_results, read_table
     from tempoclust.io.writers import write_json, write_text
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.pipeline.provenance import provenance
     from tempoclust.report.context import Analysis, ReportContext
     from tempoclust.report.dataset import dataset_report
+    from tempoclust.results.files import read_any_table, read_json, read_results, read_table
     from tempoclust.results.methods import main_method
 
     files, params = snakemake.input, snakemake.params

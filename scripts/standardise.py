@@ -5,10 +5,10 @@ from tempoclust.pipeline.job import logged
 snakemake: Any
 
 with logged(snakemake):
-    from tempoclust.io.results import values_table
     from tempoclust.io.writers import write_table
     from tempoclust.pipeline.cache import load_preparation
     from tempoclust.preprocessing.core import standardised
+    from tempoclust.results.files import values_table
 
     prepared = load_preparation(snakemake.input.prepared)
     logs = prepared.normalised.take(prepared.kept)

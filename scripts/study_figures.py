@@ -1,11 +1,11 @@
 from pathlib import Path
 from typing import Any
 
-from tempoclust.io.results import read_any_table
 from tempoclust.lazy_import import named_object
 from tempoclust.papers.registry import PAPERS
 from tempoclust.pipeline.job import logged
-from tempoclust.plots import style
+from tempoclust.plot import style
+from tempoclust.results.files import read_any_table
 
 snakemake: Any
 

@@ -22,21 +22,26 @@ from tempoclust.simulate.toy import toy_example
 PACKAGE = ROOT / "scripts/tempoclust"
 LAYERS = [
     ["cli"],
-    ["plot"],
     ["benchmark"],
     ["papers"],
     ["datasets"],
     ["pipeline"],
     ["report"],
-    ["plots"],
+    ["plot"],
     ["results"],
+    ["annotation"],
+    ["inference"],
     ["evaluate"],
     ["methods"],
-    ["io", "preprocessing"],
+    ["preprocessing"],
+    ["io"],
     ["stats"],
     ["numerics", "simulate"],
-    ["timecourse", "genesets", "validation"],
-    ["notebook", "anndata_columns", "missing_codes"],
+    ["timecourse"],
+    ["samples", "notebook", "anndata_columns", "missing_codes"],
+    ["controls", "notes"],
+    ["settings"],
+    ["validation"],
     ["errors", "phrases", "arrays", "kinds", "import_graph", "lazy_import"],
 ]
 LOCK = {
@@ -69,7 +74,7 @@ def test_imports_point_down_the_layers():
 def test_a_method_imports_no_other_methods_folder():
     """But the baselines are tools, and alignment and imputation are built on the clusterers."""
     folders = {path.parent.name for path in PACKAGE.glob("methods/*/__init__.py")}
-    for name in folders - {"alignment", "imputation", "differences"}:
+    for name in folders - {"alignment", "imputation"}:
         for path in PACKAGE.glob(f"methods/{name}/*.py"):
             used = {one.split(".")[2] for one in imports(path) if "tempoclust.methods." in one}
             smoother = {"splines"} if name == "timesync" else set()

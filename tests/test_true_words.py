@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 import tempoclust as tc
 from tempoclust.evaluate.sample_qc import suspect_samples
 from tempoclust.evaluate.timing import gene_timing
-from tempoclust.methods.differences.assessment import assess_differences
-from tempoclust.methods.differences.clusters import cluster_differences
+from tempoclust.inference.differences.assessment import assess_differences
+from tempoclust.inference.differences.clusters import cluster_differences
 from tempoclust.preprocessing.core import Options, run_steps
 from tempoclust.simulate.conditions import two_conditions
 from tempoclust.stats.reference import choose_reference

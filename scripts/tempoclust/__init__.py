@@ -8,6 +8,8 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from tempoclust import plot
     from tempoclust.errors import ConvergenceWarning, InputError, NotFittedError, TempoclustError
+    from tempoclust.inference.differences.core import differences
+    from tempoclust.inference.rhythms.core import rhythms
     from tempoclust.io.reader import read
     from tempoclust.methods.alignment.core import align
     from tempoclust.methods.baselines.gmm import GaussianMixture
@@ -15,11 +17,9 @@ if TYPE_CHECKING:
     from tempoclust.methods.baselines.kmeans import KMeans
     from tempoclust.methods.caged.estimator import CAGED
     from tempoclust.methods.consensus.estimator import Consensus
-    from tempoclust.methods.differences.core import differences
     from tempoclust.methods.gp.gene_gp import GeneGP
     from tempoclust.methods.gp.hgp import HGP
     from tempoclust.methods.imputation.core import impute
-    from tempoclust.methods.rhythms.core import rhythms
     from tempoclust.methods.splines.estimator import SplineMixture
     from tempoclust.methods.ssc.estimator import SSC
     from tempoclust.methods.timesync.estimator import TimeSync
@@ -80,8 +80,8 @@ _HOMES = {
     "enrich": "results.enrichment",
     "load": "results.folder",
     "example": "simulate.toy",
-    "differences": "methods.differences.core",
-    "rhythms": "methods.rhythms.core",
+    "differences": "inference.differences.core",
+    "rhythms": "inference.rhythms.core",
     "read": "io.reader",
 }
 

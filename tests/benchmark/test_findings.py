@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import tempoclust as tc
+from tempoclust.annotation.sources import Sources
 from tempoclust.benchmark.findings import nulls, words
 from tempoclust.benchmark.findings.study import Analysis, Experiment
-from tempoclust.evaluate.sources import Sources
 from tempoclust.evaluate.timing import mean_expression
 from tempoclust.simulate.conditions import two_conditions
 

@@ -16,10 +16,10 @@ from support.running import ROOT, TOY, allow_interrupts, contents, execute, temp
 from support.saving import text
 from tempoclust.cli.launch import _failure
 from tempoclust.cli.result_folder import ResultFolder
-from tempoclust.io.results import read_table
 from tempoclust.methods.registry import METHODS
 from tempoclust.pipeline.config.run import Run
 from tempoclust.pipeline.steps.fit import fit_run
+from tempoclust.results.files import read_table
 
 RUN = ["run", TOY / "expression.tsv", "--methods", "kmeans", "--k", "3", "--cores", "1", "-o"]
 

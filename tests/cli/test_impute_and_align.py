@@ -6,7 +6,7 @@ import pytest
 
 from support.release import broken_files
 from support.running import TOY, table, tempoclust
-from tempoclust.io.results import read_any_table
+from tempoclust.results.files import read_any_table
 from tempoclust.simulate.curves import smooth_clusters
 
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import tempoclust as tc
 from support.courses import awkward, seeds
 from tempoclust.io.reader import read_with_notes
-from tempoclust.io.results import read_prepared, values_table
 from tempoclust.io.writers import write_table
+from tempoclust.results.files import read_prepared, values_table
 
 TABLE = ["gene|a|b|c|d", "g1|1|2|3|4", "g2|5||NA|8"]
 ids = st.text(st.characters(exclude_categories=["Cs", "Cc"]), min_size=1).filter(str.strip)

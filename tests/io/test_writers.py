@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import tempoclust as tc
 from tempoclust.io import writers
-from tempoclust.io.results import read_any_table, read_table
 from tempoclust.io.writers import replacing, write_table
+from tempoclust.results.files import read_any_table, read_table
 
 texts = st.text("=+-@' \t\n\",;a1", min_size=1, max_size=6)
 

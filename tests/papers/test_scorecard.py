@@ -1,6 +1,5 @@
 import pytest
 
-from tempoclust.io.results import read_table
 from tempoclust.papers.page import papers_report
 from tempoclust.papers.registry import PAPERS, claims_file
 from tempoclust.papers.repeats import repeated
@@ -17,6 +16,7 @@ from tempoclust.papers.scorecard import (
 )
 from tempoclust.pipeline.config.loader import shipped_grids
 from tempoclust.pipeline.config.sources import public_sources
+from tempoclust.results.files import read_table
 
 
 @pytest.mark.parametrize(

@@ -78,6 +78,6 @@ def test_an_edit_reruns_what_uses_the_file_and_nothing_else(tmp_path, monkeypatc
         path.write_text(before)
         return set(re.findall(r"^(normalise|fit_\w+) +1$", plan, re.M))
 
-    assert reruns("io/genesets/annotations.py") == set()
+    assert reruns("annotation/files/annotations.py") == set()
     assert reruns("methods/baselines/kmeans.py") == {"fit_kmeans"}
     assert reruns("io/text/numbers.py") == {"normalise", "fit_kmeans", "fit_hierarchical"}

@@ -2,8 +2,8 @@ import numpy as np
 
 from support.running import tempoclust
 from tempoclust import TimeCourse
-from tempoclust.io.results import values_table
 from tempoclust.io.writers import write_table
+from tempoclust.results.files import values_table
 
 
 def test_the_warning_comes_first_and_names_stay_text(tmp_path):

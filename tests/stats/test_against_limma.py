@@ -8,14 +8,14 @@ from scipy import stats
 
 from support.running import ROOT
 from tempoclust import TimeCourse
-from tempoclust.methods.differences.core import differences
-from tempoclust.methods.differences.pair_design import pair_design
+from tempoclust.inference.differences.core import differences
 from tempoclust.preprocessing.nuisance import without_batches
 from tempoclust.stats.designs import course_design, indicators
 from tempoclust.stats.fold_threshold import treat
 from tempoclust.stats.least_squares import Term, regressions, residuals
 from tempoclust.stats.linear_model import Fit, LinearModel, Observations
 from tempoclust.stats.moderation import moderate
+from tempoclust.stats.pair_design import pair_design
 from tempoclust.stats.subjects import consensus_correlation, group_effect
 
 TOLERANCE = 1e-5  # Relative. The fixtures have seven digits.

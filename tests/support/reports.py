@@ -7,13 +7,13 @@ import pandas as pd
 
 from tempoclust import TimeCourse
 from tempoclust.io.reader import Reading
-from tempoclust.io.results import MethodResult
 from tempoclust.pipeline.provenance import provenance
 from tempoclust.pipeline.steps.compare import comparison_table, gene_table
 from tempoclust.pipeline.steps.normalise import preparation_record
 from tempoclust.preprocessing.core import Options, run_steps, standardised
 from tempoclust.report.context import ReportContext
 from tempoclust.results.cluster_table import cluster_table
+from tempoclust.results.files import MethodResult
 from tempoclust.results.methods import main_method
 from tempoclust.results.views import ordered_conditions
 

@@ -16,13 +16,13 @@ from tempoclust.benchmark.process_tree import measure_command
 from tempoclust.benchmark.rows import Race
 from tempoclust.datasets.experiments import load_fission_yeast, load_t_cells
 from tempoclust.datasets.files import LEONG, RADE
-from tempoclust.io.results import values_table
 from tempoclust.io.writers import write_table
 from tempoclust.methods.registry import METHODS, find_method
 from tempoclust.papers.r_peers import r_version
 from tempoclust.papers.study import Files
 from tempoclust.phrases import counted
 from tempoclust.pipeline.paths import HOME, PACKAGE
+from tempoclust.results.files import values_table
 from tempoclust.simulate.conditions import two_conditions
 from tempoclust.simulate.curves import smooth_clusters
 from tempoclust.timecourse import TimeCourse

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from tempoclust.annotation.enrichment import SIGNIFICANT, enrich
+from tempoclust.annotation.files.loader import load_gene_sets
 from tempoclust.arrays import Integers, Texts
 from tempoclust.benchmark.contenders import MODES, Labels, Table, all_contenders, count_of
 from tempoclust.benchmark.rows import Check, mean_check
 from tempoclust.datasets import arbeitman2002, iyer1999, spellman1998, wen1998
 from tempoclust.datasets.files import FLY, IYER, ONTOLOGY, SPELLMAN, WEN
 from tempoclust.evaluate.agreement import adjusted_rand_index
-from tempoclust.evaluate.enrichment import SIGNIFICANT, enrich
-from tempoclust.io.genesets.loader import load_gene_sets
 from tempoclust.papers.hensman2013.embryos import load_embryos
 from tempoclust.papers.parallel import in_processes
 from tempoclust.papers.study import Files

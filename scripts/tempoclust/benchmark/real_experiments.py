@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from tempoclust.annotation.files.loader import load_gene_sets
+from tempoclust.annotation.files.ontology import read_ontology
+from tempoclust.annotation.genesets import GeneSets
 from tempoclust.arrays import Integers
 from tempoclust.benchmark import real_measures as measures
 from tempoclust.benchmark.contenders import Table, count_of, method_labels, peer_labels
@@ -15,9 +18,6 @@ from tempoclust.benchmark.rows import Check, mean_check
 from tempoclust.datasets import experiments
 from tempoclust.datasets.files import FLY, KALINKA, LEONG, ONTOLOGY
 from tempoclust.evaluate.agreement import adjusted_rand_index
-from tempoclust.genesets import GeneSets
-from tempoclust.io.genesets.loader import load_gene_sets
-from tempoclust.io.genesets.ontology import read_ontology
 from tempoclust.methods.registry import METHODS
 from tempoclust.papers.parallel import in_processes
 from tempoclust.papers.study import Files

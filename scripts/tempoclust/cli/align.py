@@ -10,12 +10,12 @@ import click
 from tempoclust.cli.launch import launch
 from tempoclust.cli.result_folder import ResultFolder
 from tempoclust.io.options import ReadOptions
-from tempoclust.io.results import read_json
 from tempoclust.methods.alignment.core import shared_genes
 from tempoclust.pipeline.config.alignment import ALIGNMENT_FILES, ROLES, resolve_alignment
 from tempoclust.pipeline.config.dataset import Dataset
 from tempoclust.pipeline.steps.align import pick_condition
 from tempoclust.pipeline.steps.normalise import read_and_prepare
+from tempoclust.results.files import read_json
 
 NAME = "alignment"
 

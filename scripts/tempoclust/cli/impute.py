@@ -10,9 +10,9 @@ import pandas as pd
 
 from tempoclust.arrays import Floats
 from tempoclust.errors import InputError
-from tempoclust.io.design.times import Time, on_one_clock, parse_time
 from tempoclust.io.options import ReadOptions
 from tempoclust.io.reader import read_with_notes
+from tempoclust.io.sheet.times import Time, on_one_clock, parse_time
 from tempoclust.io.summary import describe_design
 from tempoclust.io.writers import write_table
 from tempoclust.methods.imputation.core import Imputed, impute

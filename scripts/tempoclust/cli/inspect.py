@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from tempoclust.errors import InputError
-from tempoclust.io.design.model import Design, UnclearDesignError
 from tempoclust.io.options import ReadOptions
 from tempoclust.io.reader import read_with_notes
+from tempoclust.io.sheet.model import Design, UnclearDesignError
 from tempoclust.io.summary import describe_design, summarise
 from tempoclust.io.writers import write_table
 from tempoclust.preprocessing.screening import screen

@@ -12,8 +12,10 @@ from tempoclust import __version__
 from tempoclust.errors import InputError, TempoclustError
 from tempoclust.kinds import KINDS, NORMALISATIONS
 from tempoclust.methods.registry import METHODS
+from tempoclust.notes import speak_for
 from tempoclust.phrases import and_list
 from tempoclust.pipeline.garbage_collection import collect_rarely
+from tempoclust.pipeline.job import COMMAND_VARIABLE
 
 path = click.Path(path_type=Path, readable=False)
 count = click.IntRange(min=1)
@@ -262,6 +264,8 @@ def papers(**arguments: Any) -> None:
 def main() -> None:
     """Run the command. Bad input exits with 2, and any other failure with 1."""
     collect_rarely()
+    speak_for("command")
+    os.environ[COMMAND_VARIABLE] = "1"
     try:
         commands()
     except (TempoclustError, OSError) as error:

@@ -7,9 +7,9 @@ import click
 
 from tempoclust.cli.launch import launch
 from tempoclust.cli.result_folder import ResultFolder
-from tempoclust.io.results import read_table
 from tempoclust.papers.registry import FOLDER, all_outputs
 from tempoclust.papers.scorecard import tally_line
+from tempoclust.results.files import read_table
 
 
 def reproduce(output: Path, cores: int | None, snakemake_args: Sequence[str]) -> None:

@@ -57,11 +57,11 @@ def _gene_sets(dataset: Dataset, reading: Reading, prepared: Preparation) -> lis
         return []
     import pandas as pd
 
-    from tempoclust.evaluate.enrichment import mismatch
-    from tempoclust.evaluate.sources import load_sources
-    from tempoclust.io.genesets.ontology import ontology_text
-    from tempoclust.io.organisms.cache import fetch_organism
-    from tempoclust.io.organisms.matching import gene_names
+    from tempoclust.annotation.enrichment import mismatch
+    from tempoclust.annotation.files.ontology import ontology_text
+    from tempoclust.annotation.organisms.cache import fetch_organism
+    from tempoclust.annotation.organisms.matching import gene_names
+    from tempoclust.annotation.sources import load_sources
     from tempoclust.results.symbols import find_genes, symbols_in
 
     ids, lines = reading.data.genes.tolist(), []

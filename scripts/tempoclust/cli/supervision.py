@@ -21,7 +21,7 @@ STEPS = "tempoclust.pipeline.steps"
 # What the jobs of a data set load, in stages as they need it. The methods' libraries come last.
 SHARED_STAGES = (
     ("snakemake.iocontainers", f"{STEPS}.fit", f"{STEPS}.differences", f"{STEPS}.compare"),
-    (f"{STEPS}.overview", f"{STEPS}.figures", "tempoclust.plots.style:warm_up"),
+    (f"{STEPS}.overview", f"{STEPS}.figures", "tempoclust.plot.style:warm_up"),
 )
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Integers
 from tempoclust.errors import InputError
-from tempoclust.io.design.model import Design, natural
 from tempoclust.io.limits import LONGEST_NAME, check_shape
+from tempoclust.io.sheet.model import Design, natural
 from tempoclust.io.tables.labels import Sample, numbered
 from tempoclust.io.tables.table import Table
 from tempoclust.io.text.formulas import unguarded

@@ -12,19 +12,19 @@ import numpy as np
 
 from tempoclust.errors import InputError, TempoclustError
 from tempoclust.io import limits
-from tempoclust.io.design.baseline import copy_start, share_start
-from tempoclust.io.design.from_names import gives_design
-from tempoclust.io.design.inference import choose_samples, infer_design
-from tempoclust.io.design.model import Design, number_replicates
-from tempoclust.io.design.sample_sheet import design_from_sheet
-from tempoclust.io.design.sheet_layout import open_sheet, upright
 from tempoclust.io.formats.detection import anndata_table, grid_table, open_tables
 from tempoclust.io.formats.frame import anndata_sheets, frame_grid, has_default_columns
 from tempoclust.io.formats.quantifiers import choose_strand
+from tempoclust.io.guess.from_names import gives_design
+from tempoclust.io.guess.inference import choose_samples, infer_design
 from tempoclust.io.merge import join, merge_repeats
+from tempoclust.io.name_columns import first_name, names_column
 from tempoclust.io.notes import column_notes, file_notes
 from tempoclust.io.options import ReadOptions
-from tempoclust.io.organisms.name_columns import first_name, names_column
+from tempoclust.io.sheet.baseline import copy_start, share_start
+from tempoclust.io.sheet.model import Design, number_replicates
+from tempoclust.io.sheet.sample_sheet import design_from_sheet
+from tempoclust.io.sheet.sheet_layout import open_sheet, upright
 from tempoclust.io.tables.labels import Sample, file_labels, name_columns
 from tempoclust.io.tables.measures import choose_measure, settled_kind
 from tempoclust.io.tables.table import Table, take_ids_from

@@ -31,7 +31,7 @@ class Method:
     idea: str  # One sentence for a reader who is not a statistician.
     standardised: bool = True
     tables: tuple[str, ...] = ()  # The keys of the estimator's `tables`, each a file.
-    figure: str = ""  # The function of plots/method_figures.py that draws the method's own figure.
+    figure: str = ""  # The function of plot/method_figures.py that draws the method's own figure.
     caption: str = ""
     paper: Paper | None = None
     imports: tuple[str, ...] = ()  # Slow libraries of its fit, which the command loads ahead.

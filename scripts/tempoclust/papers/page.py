@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from tempoclust.io.results import read_any_table
 from tempoclust.papers.registry import PAPERS
 from tempoclust.papers.scorecard import OUR_CHECK, PAPER, VERDICTS, tally
 from tempoclust.report.pages import render
+from tempoclust.results.files import read_any_table
 
 GROUPS = {
     "original": "Claims, on the original data",

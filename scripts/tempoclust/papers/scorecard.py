@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from tempoclust.io.results import read_table
+from tempoclust.results.files import read_table
 
 Claim = Mapping[str, str]
 Measures = Mapping[str, float]

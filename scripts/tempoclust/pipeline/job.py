@@ -1,5 +1,6 @@
 """What every rule's script does around its work."""
 
+import os
 import sys
 import traceback
 from collections.abc import Iterator
@@ -8,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from tempoclust.errors import InputError
+from tempoclust.notes import speak_for
 from tempoclust.pipeline.garbage_collection import collect_rarely
 
+COMMAND_VARIABLE = "TEMPOCLUST_COMMAND"  # Set if the command started the workflow.
 BAD_INPUT_MARK = "tempoclust: "  # The command finds the message in Snakemake's output by this.
 
 
@@ -20,6 +23,7 @@ def logged(snakemake: Any) -> Iterator[None]:
     A script imports inside this block, so that the log also has what goes wrong there.
     """
     collect_rarely()
+    speak_for("command" if COMMAND_VARIABLE in os.environ else "config")
     with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
         try:
             with redirect_stdout(log), redirect_stderr(log):

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tempoclust.methods.consensus.stability import LEAST_REPLICATION
-from tempoclust.plots.conventions import colour
+from tempoclust.plot.conventions import colour
 from tempoclust.report.context import ReportContext
 from tempoclust.results.views import term_label
 

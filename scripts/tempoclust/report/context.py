@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from tempoclust.evaluate.agreement import adjusted_rand_index
-from tempoclust.io.results import MethodResult
 from tempoclust.preprocessing.core import Preparation
 from tempoclust.results.clustering import Clustering
+from tempoclust.results.files import MethodResult
 from tempoclust.results.views import as_fitted, best_terms, clustering_of
 from tempoclust.timecourse import TimeCourse
 

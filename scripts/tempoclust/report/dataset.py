@@ -4,9 +4,9 @@ from math import ceil
 from typing import Any
 
 from tempoclust.evaluate.agreement import nesting
+from tempoclust.inference.differences.patterns import PATTERNS
 from tempoclust.methods.base import NOT_CONVERGED
 from tempoclust.methods.consensus.stability import LEAST_REPLICATION
-from tempoclust.methods.differences.patterns import PATTERNS
 from tempoclust.methods.registry import METHODS
 from tempoclust.preprocessing.core import STATUSES
 from tempoclust.report.cards import CONFIDENT, STABLE, WEAK, cluster_cards, difference_cards

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from tempoclust.arrays import Floats
 from tempoclust.evaluate.timing import COLUMNS as TIMING
 from tempoclust.evaluate.timing import gene_timing
-from tempoclust.io.results import LEVEL, SYMBOL
 from tempoclust.preprocessing.core import STATUSES
 from tempoclust.preprocessing.observations import testable
 from tempoclust.report.compression import rounded
 from tempoclust.report.context import Analysis, ReportContext
+from tempoclust.results.files import LEVEL, SYMBOL
 from tempoclust.results.symbols import symbols_in
 from tempoclust.stats.count_noise import PRIOR_COUNT
 

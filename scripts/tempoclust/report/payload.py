@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from tempoclust.arrays import Mask
 from tempoclust.methods.registry import METHODS
-from tempoclust.plots import conventions
+from tempoclust.plot import conventions
 from tempoclust.preprocessing.core import STATUSES
 from tempoclust.preprocessing.observations import testable
 from tempoclust.report.cards import Card

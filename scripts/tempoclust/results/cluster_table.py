@@ -7,7 +7,7 @@ import pandas as pd
 
 from tempoclust.arrays import Mask
 from tempoclust.evaluate.curve_description import describe_genes
-from tempoclust.io.results import MethodResult, subcluster_names
+from tempoclust.results.files import MethodResult, subcluster_names
 from tempoclust.timecourse import TimeCourse
 
 COLUMNS = ["cluster", "size", "description", "stability", "replication"]

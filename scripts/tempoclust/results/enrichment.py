@@ -7,16 +7,16 @@ from typing import Literal
 
 import pandas as pd
 
+from tempoclust.annotation.genesets import GeneSets
+from tempoclust.annotation.organisms.cache import fetch_organism
+from tempoclust.annotation.organisms.matching import gene_names
+from tempoclust.annotation.sources import BACKGROUNDS, Sources, load_sources
 from tempoclust.errors import InputError
-from tempoclust.evaluate.sources import BACKGROUNDS, Sources, load_sources, tested_levels
 from tempoclust.evaluate.timing import mean_expression
-from tempoclust.genesets import GeneSets
-from tempoclust.io.organisms.cache import fetch_organism
-from tempoclust.io.organisms.matching import gene_names
 from tempoclust.methods.base import Clusterer, require_time_course
 from tempoclust.phrases import suggestion
 from tempoclust.results.folder import Result
-from tempoclust.results.symbols import symbols_in
+from tempoclust.results.symbols import symbols_in, tested_levels
 from tempoclust.timecourse import TimeCourse
 
 NO_LEVELS = (

@@ -10,7 +10,12 @@ import pandas as pd
 from tempoclust.anndata_columns import add_to_var
 from tempoclust.errors import InputError
 from tempoclust.io.format_version import FORMAT_VERSION
-from tempoclust.io.results import (
+from tempoclust.notebook import summary_html
+from tempoclust.phrases import counted
+from tempoclust.preprocessing.nuisance import without_levels
+from tempoclust.results.cluster_table import cluster_table
+from tempoclust.results.clustering import Clustering
+from tempoclust.results.files import (
     ADDED,
     LEVEL,
     MethodResult,
@@ -19,11 +24,6 @@ from tempoclust.io.results import (
     read_prepared,
     read_results,
 )
-from tempoclust.notebook import summary_html
-from tempoclust.phrases import counted
-from tempoclust.preprocessing.nuisance import without_levels
-from tempoclust.results.cluster_table import cluster_table
-from tempoclust.results.clustering import Clustering
 from tempoclust.results.methods import main_method
 from tempoclust.results.symbols import symbols_in
 from tempoclust.results.views import as_fitted, clustering_of, difference_clustering, labelled

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from tempoclust.errors import InputError
-from tempoclust.io.results import MethodResult
 from tempoclust.methods.base import Clusterer
 from tempoclust.methods.registry import by_precedence
+from tempoclust.results.files import MethodResult
 
 
 def result_of(model: Clusterer, record: Mapping[str, Any]) -> MethodResult:

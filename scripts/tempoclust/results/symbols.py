@@ -6,9 +6,10 @@ from difflib import get_close_matches
 import pandas as pd
 
 from tempoclust.errors import InputError
-from tempoclust.io.organisms.name_columns import first_name, names_column
-from tempoclust.io.results import ADDED, SYMBOL
+from tempoclust.io.name_columns import first_name, names_column
 from tempoclust.phrases import listing
+from tempoclust.preprocessing.observations import testable
+from tempoclust.results.files import ADDED, LEVEL, SYMBOL
 
 
 def symbols_in(genes: pd.DataFrame) -> dict[str, str]:
@@ -50,3 +51,12 @@ def find_genes(
             )
         found |= {gene: symbols.get(gene, gene) for gene in matches}
     return found
+
+
+def tested_levels(genes: pd.DataFrame) -> dict[str, float]:
+    """Return the level of each tested gene of genes.tsv, or NaN where it has none."""
+    tested = genes[testable(genes["status"])]
+    levels = tested.get(f"{ADDED}{LEVEL}", tested.get(LEVEL, ""))
+    return dict(
+        zip(tested["gene"], pd.to_numeric(tested.assign(level=levels)["level"]), strict=True)
+    )

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tempoclust.evaluate.sources import SECONDARY
-from tempoclust.io.results import MethodResult
+from tempoclust.annotation.sources import SECONDARY
 from tempoclust.preprocessing.core import standardised
 from tempoclust.results.clustering import Clustering
+from tempoclust.results.files import MethodResult
 from tempoclust.stats.reference import choose_reference, reference_first
 from tempoclust.timecourse import TimeCourse
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from tempoclust.arrays import Mask
 from tempoclust.benchmark.rows import Check, Race, mean_check
-from tempoclust.methods.differences.core import differences
+from tempoclust.inference.differences.core import differences
 from tempoclust.papers.r_peers import peer_name, run_peer
 from tempoclust.papers.study import Files
 from tempoclust.simulate.conditions import one_sided_response, two_conditions

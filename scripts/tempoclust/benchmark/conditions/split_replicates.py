@@ -17,8 +17,8 @@ from tempoclust.benchmark.conditions.simulations import (
 from tempoclust.benchmark.rows import Check, mean_check
 from tempoclust.datasets.files import AVIRAM, KALINKA, LEONG, RADE
 from tempoclust.datasets.r_data import read_rda
+from tempoclust.inference.differences.core import differences
 from tempoclust.io.reader import read
-from tempoclust.methods.differences.core import differences
 from tempoclust.papers.r_peers import peer_name
 from tempoclust.papers.study import Files
 from tempoclust.preprocessing.read_evidence import count_units

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from tempoclust.annotation.enrichment import SIGNIFICANT
+from tempoclust.annotation.sources import Sources
 from tempoclust.evaluate.curve_description import describe_genes
-from tempoclust.evaluate.enrichment import SIGNIFICANT
 from tempoclust.evaluate.sample_qc import suspect_samples
-from tempoclust.evaluate.sources import Sources
+from tempoclust.inference.differences.assessment import assess_differences
+from tempoclust.inference.rhythms.assessment import assess_rhythms
 from tempoclust.methods.consensus.estimator import Consensus
-from tempoclust.methods.differences.assessment import assess_differences
-from tempoclust.methods.rhythms.assessment import assess_rhythms
 from tempoclust.preprocessing.core import Options, Preparation, run_steps, standardised
 from tempoclust.preprocessing.time_filter import assess_change
 from tempoclust.stats.designs import is_replicated

@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tempoclust.annotation.genesets import GeneSets
+from tempoclust.annotation.sources import Sources, load_sources
 from tempoclust.benchmark.findings import nulls, words
 from tempoclust.benchmark.real_experiments import EXPERIMENTS, gene_sets_in
 from tempoclust.benchmark.rows import Check, mean_check
-from tempoclust.evaluate.sources import Sources, load_sources
 from tempoclust.evaluate.timing import gene_timing, mean_expression
-from tempoclust.genesets import GeneSets
+from tempoclust.inference.differences.assessment import assess_differences
+from tempoclust.inference.differences.clusters import cluster_differences
+from tempoclust.inference.rhythms.assessment import assess_rhythms
 from tempoclust.io.reader import read
 from tempoclust.methods.consensus.estimator import Consensus
-from tempoclust.methods.differences.assessment import assess_differences
-from tempoclust.methods.differences.clusters import cluster_differences
-from tempoclust.methods.rhythms.assessment import assess_rhythms
 from tempoclust.papers.study import Files
 from tempoclust.preprocessing.core import Options, run_steps, standardised
 from tempoclust.preprocessing.observations import testable

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tempoclust.annotation.enrichment import SIGNIFICANT, Enrichment, enrich
+from tempoclust.annotation.files.loader import load_gene_sets
 from tempoclust.benchmark.rows import Race, timed
 from tempoclust.datasets.files import FLY, ONTOLOGY
-from tempoclust.evaluate.enrichment import SIGNIFICANT, Enrichment, enrich
-from tempoclust.io.genesets.loader import load_gene_sets
 from tempoclust.papers.study import Files
 
 

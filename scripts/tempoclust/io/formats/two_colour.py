@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tempoclust.arrays import Floats
-from tempoclust.io.design.baseline import UNTREATED
+from tempoclust.io.sheet.baseline import UNTREATED
 from tempoclust.io.tables.header import TITLE
 from tempoclust.io.tables.table import Column, Table
 from tempoclust.io.text.numbers import LARGEST, loose_number

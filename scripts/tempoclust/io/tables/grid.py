@@ -8,7 +8,7 @@ import numpy as np
 
 from tempoclust.errors import InputError
 from tempoclust.io import limits
-from tempoclust.io.design.times import parse_time
+from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.header import Header, find_header
 from tempoclust.io.text.delimited import Row, Rows

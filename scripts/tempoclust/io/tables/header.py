@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
-from tempoclust.io.design.times import UNITS, parse_time
+from tempoclust.io.sheet.times import UNITS, parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.text.delimited import Row
 from tempoclust.io.text.note import Note

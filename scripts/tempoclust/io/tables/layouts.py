@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 from tempoclust.errors import InputError
 from tempoclust.io import limits
-from tempoclust.io.design.from_names import ALONE, MARKED, WITH_UNIT, gives_design, time_confidence
-from tempoclust.io.design.times import parse_time
+from tempoclust.io.guess.from_names import ALONE, MARKED, WITH_UNIT, gives_design, time_confidence
 from tempoclust.io.options import ReadOptions, find_heading
+from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.long_table import from_long

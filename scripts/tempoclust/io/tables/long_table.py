@@ -7,7 +7,7 @@ import numpy as np
 from tempoclust.arrays import Integers
 from tempoclust.errors import InputError
 from tempoclust.io import limits
-from tempoclust.io.design.from_names import GLUED, gives_design, time_confidence
+from tempoclust.io.guess.from_names import GLUED, gives_design, time_confidence
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.header import TITLE

@@ -11,8 +11,8 @@ import numpy as np
 from tempoclust.arrays import Integers
 from tempoclust.errors import InputError
 from tempoclust.io import limits
-from tempoclust.io.design.times import parse_time
 from tempoclust.io.options import require_heading
+from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.text.formulas import unguarded

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from tempoclust.io.design.times import UNITS
+from tempoclust.io.sheet.times import UNITS
 
 # Of each role, the surest first.
 ROLES = {

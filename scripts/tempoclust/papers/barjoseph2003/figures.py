@@ -3,8 +3,8 @@
 from matplotlib.figure import Figure
 
 from tempoclust.papers.study import Tables
-from tempoclust.plots import style
-from tempoclust.plots.alignment import draw_aligned, draw_before_and_after
+from tempoclust.plot import style
+from tempoclust.plot.alignment import draw_aligned, draw_before_and_after
 
 MARKERS = "osD^vPX"
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from tempoclust.annotation.files.annotations import ASPECTS, read_annotations
 from tempoclust.arrays import Floats, Integers
-from tempoclust.io.genesets.annotations import ASPECTS, read_annotations
 from tempoclust.methods.baselines.gmm import GaussianMixture, varying_directions
 from tempoclust.methods.gp.gene_gp import GeneGP
 from tempoclust.methods.gp.hgp import HGP

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from tempoclust.papers.study import Tables
-from tempoclust.plots import style
+from tempoclust.plot import style
 
 MARKERS = "o^DsX"  # The paper's, for the hierarchy, KNN, PCA and the median; then the true value.
 ZOOM_HOURS = 1.2

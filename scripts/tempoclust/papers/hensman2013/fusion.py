@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from tempoclust.annotation.files.annotations import read_annotations
 from tempoclust.datasets.arbeitman2002 import load_life_cycle
 from tempoclust.datasets.r_data import read_rda
-from tempoclust.io.genesets.annotations import read_annotations
 from tempoclust.io.reader import read
 from tempoclust.methods.gp.gene_gp import GeneGP
 from tempoclust.papers.hensman2013 import ANNOTATIONS, STAND_INS

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from tempoclust.papers.ma2006 import simulator
 from tempoclust.papers.study import Tables
-from tempoclust.plots import style
-from tempoclust.plots.clusters import draw_clusters
-from tempoclust.plots.selection import draw_selection
+from tempoclust.plot import style
+from tempoclust.plot.cluster_panels import draw_clusters
+from tempoclust.plot.selection import draw_selection
 from tempoclust.timecourse import ONLY_CONDITION, TimeCourse
 
 

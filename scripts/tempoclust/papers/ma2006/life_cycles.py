@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tempoclust.annotation.enrichment import SIGNIFICANT, enrich
+from tempoclust.annotation.files.loader import load_gene_sets
+from tempoclust.annotation.genesets import GeneSets
 from tempoclust.arrays import Floats, Integers
 from tempoclust.datasets.arbeitman2002 import ECLOSION, load_life_cycle
 from tempoclust.datasets.files import FLY, ONTOLOGY, WORM
 from tempoclust.errors import InputError
-from tempoclust.evaluate.enrichment import SIGNIFICANT, enrich
-from tempoclust.genesets import GeneSets
-from tempoclust.io.genesets.loader import load_gene_sets
 from tempoclust.io.reader import read
-from tempoclust.io.results import values_table
 from tempoclust.methods.ssc.estimator import SSC
 from tempoclust.papers.ma2006.chi_squared import modulation_p_values
 from tempoclust.papers.ma2006.matching import match
 from tempoclust.papers.repeats import repeated
 from tempoclust.papers.study import Files, Findings
 from tempoclust.preprocessing.core import prepare
+from tempoclust.results.files import values_table
 from tempoclust.results.methods import one_based
 from tempoclust.timecourse import ONLY_CONDITION, TimeCourse
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tempoclust.evaluate.enrichment import SIGNIFICANT
+from tempoclust.annotation.enrichment import SIGNIFICANT
 
 ALIKE = 0.8  # A correlation. Over six stages, one spike can reach 0.7 with a steady rise.
 

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from tempoclust.datasets.iyer1999 import HOURS, UNSYNCHRONISED
 from tempoclust.papers.study import Tables
-from tempoclust.plots import style
-from tempoclust.plots.diagnostics import draw_normal_probability, draw_residual_checks
-from tempoclust.plots.trees import draw_trees
+from tempoclust.plot import style
+from tempoclust.plot.diagnostics import draw_normal_probability, draw_residual_checks
+from tempoclust.plot.trees import draw_trees
 
 SAMPLES = HOURS | UNSYNCHRONISED
 TICKS = [*(f"{hour:g}" for hour in HOURS.values()), "uns."]

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from tempoclust.papers.study import Tables
 from tempoclust.papers.tang2009 import METHODS
-from tempoclust.plots import style
+from tempoclust.plot import style
 
 
 def figure1(tables: Tables) -> Figure:

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
+from tempoclust.annotation.organisms.providers import find_organism
 from tempoclust.errors import InputError
 from tempoclust.io.checksums import checksum
 from tempoclust.io.download import Download
 from tempoclust.io.options import ReadOptions
-from tempoclust.io.organisms.providers import find_organism
 from tempoclust.io.text.encoding import read_text
 from tempoclust.methods.registry import METHODS, find_method
 from tempoclust.pipeline.config import outputs

@@ -18,8 +18,8 @@ from tempoclust.methods.alignment.summary import (
 from tempoclust.phrases import suggestion
 from tempoclust.pipeline.config.outputs import FIGURE_FORMATS
 from tempoclust.pipeline.provenance import FORMAT_VERSION, versions
-from tempoclust.plots import style
-from tempoclust.plots.alignment import draw_aligned, draw_before_and_after
+from tempoclust.plot import style
+from tempoclust.plot.alignment import draw_aligned, draw_before_and_after
 from tempoclust.report.alignment import alignment_page
 from tempoclust.timecourse import TimeCourse
 

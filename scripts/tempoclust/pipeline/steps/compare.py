@@ -8,9 +8,9 @@ import pandas as pd
 
 from tempoclust.evaluate.agreement import adjusted_rand_index, explained_share
 from tempoclust.evaluate.timing import gene_timing, mean_expression
-from tempoclust.io.results import ADDED, CARRIED, LEVEL, SYMBOL, MethodResult
 from tempoclust.preprocessing.core import KEPT, Preparation
 from tempoclust.preprocessing.observations import testable
+from tempoclust.results.files import ADDED, CARRIED, LEVEL, SYMBOL, MethodResult
 from tempoclust.results.methods import main_method
 from tempoclust.results.symbols import symbols_in
 from tempoclust.timecourse import TimeCourse
@@ -48,8 +48,8 @@ def with_gene_facts(
     facts.insert(0, "subcluster", "")
     facts.loc[prepared.kept, "subcluster"] = main.subclusters
     if organism:
-        from tempoclust.io.organisms.cache import OrganismFiles
-        from tempoclust.io.organisms.matching import gene_names
+        from tempoclust.annotation.organisms.cache import OrganismFiles
+        from tempoclust.annotation.organisms.matching import gene_names
 
         ids, given = genes["gene"].tolist(), symbols_in(genes)
         names = gene_names(ids, OrganismFiles.load(organism))

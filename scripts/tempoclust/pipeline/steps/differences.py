@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from tempoclust.io.writers import write_json, write_table
-from tempoclust.methods.differences.assessment import COLUMNS, Differences, assess_differences
-from tempoclust.methods.differences.clusters import (
+from tempoclust.inference.differences.assessment import COLUMNS, Differences, assess_differences
+from tempoclust.inference.differences.clusters import (
     CLUSTER_COLUMNS,
     CURVE_COLUMNS,
     cluster_differences,
 )
+from tempoclust.io.writers import write_json, write_table
 from tempoclust.pipeline.steps.robustness import fragile_findings
 from tempoclust.preprocessing.core import Preparation
 from tempoclust.results.views import PROFILE_KEYS

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from tempoclust.evaluate.sources import Sources, load_sources, tested_levels
-from tempoclust.io.organisms.cache import OrganismFiles
-from tempoclust.io.results import ADDED
-from tempoclust.results.symbols import symbols_in
+from tempoclust.annotation.organisms.cache import OrganismFiles
+from tempoclust.annotation.sources import Sources, load_sources
+from tempoclust.results.files import ADDED
+from tempoclust.results.symbols import symbols_in, tested_levels
 
 
 def enrich_genes(

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from matplotlib.figure import Figure
 
-from tempoclust.io.results import MethodResult
 from tempoclust.methods.registry import METHODS
-from tempoclust.plots import method_figures
-from tempoclust.plots.agreement import draw_agreement
-from tempoclust.plots.curves import draw_curves
-from tempoclust.plots.heatmap import draw_heatmap
-from tempoclust.plots.selection import draw_selection
-from tempoclust.plots.style import placeholder
+from tempoclust.plot import method_figures
+from tempoclust.plot.agreement import draw_agreement
+from tempoclust.plot.curves import draw_curves
+from tempoclust.plot.heat_map import draw_heatmap
+from tempoclust.plot.selection import draw_selection
+from tempoclust.plot.style import placeholder
+from tempoclust.results.files import MethodResult
 from tempoclust.results.methods import main_method
 from tempoclust.results.views import as_fitted, clustering_of
 from tempoclust.timecourse import TimeCourse

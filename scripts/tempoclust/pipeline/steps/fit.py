@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.errors import UnsuitableDataError
-from tempoclust.io.results import CURVE_COLUMNS, MethodResult
 from tempoclust.methods.registry import METHODS
 from tempoclust.pipeline.config.run import Run
+from tempoclust.results.files import CURVE_COLUMNS, MethodResult
 from tempoclust.results.methods import result_of
 from tempoclust.timecourse import TimeCourse
 

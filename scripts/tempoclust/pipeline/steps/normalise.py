@@ -12,7 +12,6 @@ import pandas as pd
 from tempoclust.errors import InputError
 from tempoclust.io.options import ReadOptions
 from tempoclust.io.reader import Reading, read_with_notes
-from tempoclust.io.results import CARRIED
 from tempoclust.io.summary import describe_design, summarise
 from tempoclust.io.text.encoding import read_text
 from tempoclust.io.text.formulas import unguarded
@@ -20,6 +19,7 @@ from tempoclust.phrases import listing
 from tempoclust.pipeline.steps.sample_checks import sample_checks, summary_warnings
 from tempoclust.preprocessing.core import Options, Preparation, run_steps
 from tempoclust.preprocessing.screening import says_log10
+from tempoclust.results.files import CARRIED
 from tempoclust.stats.period import HINTS
 
 # The command prepares the data to check them. A job that is forked from it need not do so again.

@@ -2,10 +2,10 @@
 
 from matplotlib.figure import Figure
 
-from tempoclust.io.results import read_json
-from tempoclust.plots.overview import draw_overview, marked_rows
-from tempoclust.plots.rhythms import draw_phases
-from tempoclust.plots.style import placeholder
+from tempoclust.plot.overview_figure import draw_overview, marked_rows
+from tempoclust.plot.rhythms import draw_phases
+from tempoclust.plot.style import placeholder
+from tempoclust.results.files import read_json
 from tempoclust.results.folder import Result, difference_clusters, main_clusters
 from tempoclust.results.symbols import find_genes, symbols_in
 

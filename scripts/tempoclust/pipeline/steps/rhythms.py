@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from tempoclust.inference.rhythms.assessment import CHANGES, Rhythms, assess_rhythms
 from tempoclust.io.writers import write_json, write_table
-from tempoclust.methods.rhythms.assessment import CHANGES, Rhythms, assess_rhythms
 from tempoclust.pipeline.steps.robustness import fragile_findings
 from tempoclust.preprocessing.core import Preparation
 

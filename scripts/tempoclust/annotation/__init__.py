@@ -1,0 +1,1 @@
+"""What genes do: gene sets, organisms, and enrichment."""

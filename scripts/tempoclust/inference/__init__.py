@@ -1,0 +1,1 @@
+"""Questions about each gene: how the conditions differ, and rhythms."""

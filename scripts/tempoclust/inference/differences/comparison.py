@@ -1,0 +1,112 @@
+"""The tests of one condition against the reference, in one experiment."""
+
+from functools import partial
+
+import numpy as np
+
+from tempoclust.arrays import Floats
+from tempoclust.stats.fold_threshold import largest_contrast, range_p_values
+from tempoclust.stats.linear_model import Fit, LinearModel
+from tempoclust.stats.multiple_testing import fisher_combination
+from tempoclust.stats.pair_design import PairDesign
+
+LEVEL, SHAPE = -2, -1  # Among the blocks of a `PairDesign`.
+MOST_ERROR = 3.0  # A curve is not read where its standard error is this many times its usual one.
+MOST_UNSAMPLED_ERROR = 2.0  # Nor, between unequal times, where it is this many times its least.
+
+
+def compare(model: LinearModel, design: PairDesign, min_fold: float) -> dict[str, Floats]:
+    """Return each gene's p-values, its largest difference, and both courses with their noise."""
+    summary = partial(_summary, model, design, np.log2(min_fold))
+    return model.summarise(design.blocks, summary, design.difference.shape[1])
+
+
+def _summary(
+    model: LinearModel, design: PairDesign, threshold: float, fit: Fit
+) -> dict[str, Floats]:
+    from scipy.special import fdtrc
+
+    (level, level_df), (shape, shape_df) = fit.explained(LEVEL), fit.explained(SHAPE)
+    shape_p_values = fit.p_values(shape, shape_df)
+    if (series := model.series_noise) is None:
+        p_values = fit.p_values(level + shape, level_df + shape_df)
+    else:
+        ratios = np.where(level_df > 0, level * fit.variances / series.values[fit.rows], np.nan)
+        level_p_values = fdtrc(1, series.df[fit.rows], ratios)
+        # Both tests lean on the gene's noise variance, which correlates them by at most this.
+        correlations = np.sqrt(shape_df / np.maximum(shape_df + fit.df, 1) / (1 + fit.df))
+        p_values = fisher_combination(level_p_values, shape_p_values, correlations)
+
+    differences, errors = fit.contrasts(design.difference)
+    compared = slice(design.n_shared, None)
+    if design.is_smooth and np.isnan(model.data.values[fit.rows]).any():
+        usual = np.sort(errors[:, compared], axis=1)
+        differences[errors > MOST_ERROR * usual[:, [usual.shape[1] // 2]]] = np.nan
+    reference, reference_errors = fit.contrasts(design.reference_course)
+    if not design.same_times:  # Far from the other condition's times a spline can swing widely.
+        far = errors > MOST_UNSAMPLED_ERROR * np.fmin.reduce(
+            errors[:, compared], axis=1, keepdims=True
+        )
+        differences[far] = np.nan
+        best = np.fmin.reduce(reference_errors, axis=1, keepdims=True)
+        reference[far & (reference_errors > MOST_ERROR * best)] = np.nan
+    if threshold > 0:
+        p_values = np.maximum(p_values, _fold_p_values(model, design, threshold, fit))
+        shape_p_values = np.maximum(
+            shape_p_values, range_p_values(fit, design.difference[compared], threshold)
+        )
+    largest = design.n_shared + np.nan_to_num(np.abs(differences[:, compared]), nan=-1).argmax(1)
+    log2_folds = differences[np.arange(len(largest)), largest]
+    reference_noise, condition_noise = _course_variances(model, design, fit)
+    return {
+        "p_value": p_values,
+        "shape_p_value": shape_p_values,
+        "log2_fold": log2_folds,
+        "time": np.where(np.isnan(log2_folds), np.nan, design.times[largest]),
+        "reference": reference,
+        "condition": reference + differences,
+        "reference_variance": reference_noise,
+        "condition_variance": condition_noise,
+        "df": fit.df,
+    }
+
+
+def _fold_p_values(model: LinearModel, design: PairDesign, threshold: float, fit: Fit) -> Floats:
+    """The null is that the difference is within the threshold at every time.
+
+    Then so is its average, which is tested too, as it shows a lasting difference best.
+    """
+    matrix = design.difference[design.n_shared :]
+    if len(matrix) > 1:
+        matrix = np.vstack([matrix, matrix.mean(axis=0)])
+    estimates, errors = fit.contrasts(matrix)
+    df = np.broadcast_to(fit.df[:, None], errors.shape)
+    if (series := model.series_noise) is not None:
+        # The average's share of the variance is the series', and has their degrees of freedom.
+        level = np.fmin.reduce(errors, axis=1, keepdims=True) ** 2
+        within = errors**2 - level
+        between = level * (series.values[fit.rows] / fit.variances)[:, None]
+        errors = np.sqrt(within + between)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            satterthwaite = errors**4 / (within**2 / df + between**2 / series.df[fit.rows, None])
+        df = np.minimum(df, satterthwaite)
+    return np.fmin.reduce(
+        largest_contrast(estimates, errors, df, threshold, len(matrix), design.n_parameters), axis=1
+    )
+
+
+def _course_variances(model: LinearModel, design: PairDesign, fit: Fit) -> list[Floats]:
+    """The noise of each condition's course at each time, apart from what all times share."""
+    weights = model.weights if len(model.weights) == 1 else model.weights[fit.rows]
+    at_time = np.equal.outer(model.data.times, design.times) * 1.0
+    n_compared = len(design.times) - design.n_shared
+    variances: list[Floats] = []
+    for samples in design.samples:
+        shares = at_time.copy()
+        if not design.same_times:
+            shares[:, design.n_shared :] = 1 / n_compared
+        shares[:, design.n_shared :] *= samples[:, None]
+        shares[:, : design.n_shared] *= design.blocks[1][:, : design.n_shared]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            variances.append(fit.variances[:, None] / (weights @ shares))
+    return variances

@@ -1,0 +1,109 @@
+"""Choose among the readings of a design, or find that none clearly wins.
+
+A reading earns points for its spelling, for the design that it gives, and for how little of the
+values' variance it leaves as noise.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from tempoclust.io.guess.likeness import Likeness
+from tempoclust.io.sheet.model import Design, UnclearDesignError, same_groups
+from tempoclust.timecourse import MIN_TIMES
+
+CLEAR_LEAD = 1.0
+_DOUBT = 3.0
+_PER_DOUBLING_OF_NOISE = 1.5
+_MOST_FOR_VALUES = 4.0
+
+
+@dataclass
+class Candidate:
+    """One way to read the design."""
+
+    design: Design
+    reading: str = ""  # Such as "the time is the column 'age'".
+    prior: float = 0.0  # The points for its spelling.
+    doubt: str = ""  # Why it cannot be taken without asking.
+    series: list[str] | None = None  # Groups with levels of their own, if not the replicates.
+    used: list[str] = field(default_factory=list)  # The headings that it was read from.
+
+
+def best(candidates: Sequence[Candidate], likeness: Likeness, question: str) -> Candidate:
+    """Return the reading with most points. Without a clear lead, its doubt asks `question`."""
+    distinct: list[Candidate] = []
+    for candidate in sorted(candidates, key=lambda c: (bool(c.doubt), -c.prior)):
+        if not any(_agree(candidate.design, other.design) for other in distinct):
+            distinct.append(candidate)
+    if len(distinct) == 1:
+        return distinct[0]
+    scores = [c.prior + soundness(c.design) - _DOUBT * bool(c.doubt) for c in distinct]
+    leader, second = sorted(scores, reverse=True)[:2]
+    if leader - second < CLEAR_LEAD + _MOST_FOR_VALUES:
+        scores = [a - b for a, b in zip(scores, _misfits(distinct, likeness), strict=True)]
+    first, rival = sorted(range(len(distinct)), key=lambda index: -round(scores[index], 6))[:2]
+    winner = distinct[first]
+    if winner.doubt or round(scores[first] - scores[rival], 6) >= CLEAR_LEAD:
+        return winner
+    doubt = f"{question}: {winner.reading} (the best guess), or {distinct[rival].reading}"
+    return replace(winner, doubt=doubt)
+
+
+def soundness(design: Design) -> float:
+    """Return up to 7 points for a design with enough times, balance and replicates."""
+    times, sizes = design.times_by_condition(), Counter(design.points())
+    first, n_samples = min(design.times), len(design.times)
+    series = [course | {first} for course in times.values() if course != {first}]
+    if (n_times := len(set(design.times))) < MIN_TIMES:
+        return 0.0
+    in_series = sum(
+        size
+        for (_, condition, _), size in sizes.items()
+        if times[condition] == {first} or len(times[condition] | {first}) >= MIN_TIMES
+    )
+    complete = sum(len(course) - 1 for course in series) / (len(series) * (n_times - 1))
+    replicated = sum(size for size in sizes.values() if size > 1)
+    even = n_samples / len(sizes) / max(sizes.values())
+    return (3 * in_series + replicated) / n_samples + 2 * complete + even
+
+
+def unclear(
+    message: str, guess: Design, known: dict[str, list[str]] | None = None
+) -> UnclearDesignError:
+    """Return the error that asks the user. Its draft has the guess, then the `known` columns."""
+    error = UnclearDesignError(message)
+    error.draft = guess.as_sheet()
+    for heading, cells in (known or {}).items():
+        name = heading.lower()
+        if error.draft.get(name) != cells:
+            error.draft[f"{name} as given" if name in error.draft else name] = cells
+    return error
+
+
+def _agree(first: Design, second: Design) -> bool:
+    return first.times == second.times and same_groups(first.points(), second.points())
+
+
+def _misfits(candidates: list[Candidate], likeness: Likeness) -> list[float]:
+    """The points that each loses for leaving more noise than the best."""
+    leader, nothing = candidates[0].design, [0.0] * len(candidates)
+    if all(same_groups(c.design.points(), leader.points()) for c in candidates):
+        return nothing
+    # Donors differ in level, and are replicates all the same. But if the time is in question,
+    # such levels would let a wrong reading explain what the times do.
+    same_times = all(c.design.times == leader.times for c in candidates)
+    noises = [
+        likeness.noise(c.design, (c.series or c.design.replicates) if same_times else None)
+        for c in candidates
+    ]
+    least = min(filter(None, noises), default=None)
+    if least is None:
+        return nothing
+    return [
+        min(_PER_DOUBLING_OF_NOISE * math.log2(noise / least), _MOST_FOR_VALUES)
+        if noise
+        else _MOST_FOR_VALUES
+        for noise in noises
+    ]

@@ -1,0 +1,254 @@
+"""Without a sample sheet: which columns are samples, and what the files say of their design."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from string import digits
+
+import numpy as np
+
+from tempoclust.errors import InputError
+from tempoclust.io.guess.candidates import Candidate, unclear
+from tempoclust.io.guess.from_names import ALONE, GLUED, MARKED, time_confidence
+from tempoclust.io.guess.from_paths import read_sample_names, with_origins
+from tempoclust.io.guess.likeness import Likeness
+from tempoclust.io.guess.name_labels import label_samples, split_replicates, split_words
+from tempoclust.io.options import ReadOptions
+from tempoclust.io.sheet.baseline import UNTREATED
+from tempoclust.io.sheet.factors import label_by_fields
+from tempoclust.io.sheet.fields import Fields
+from tempoclust.io.sheet.model import SHEET_REMEDY, Design, determines, same_groups
+from tempoclust.io.sheet.time_columns import read_time_column, read_time_in_labels, time_headings
+from tempoclust.io.sheet.times import parse_time
+from tempoclust.io.tables import vocabulary
+from tempoclust.io.tables.header import TITLE
+from tempoclust.io.tables.labels import Sample
+from tempoclust.io.text.numbers import first_filled, is_number
+from tempoclust.phrases import listing
+from tempoclust.timecourse import MIN_TIMES
+
+
+def choose_samples(columns: Sequence[Sample], source: str) -> list[Sample]:
+    """Return the columns of numbers that are not annotations. In doubt a column is a sample."""
+    wanted = [sample for sample in columns if not sample.column.spare]
+    numeric = [sample for sample in wanted if _is_numeric(sample)]
+    numeric = numeric or [s for s in columns if s.column.content == "numbers"]  # Picked by name.
+    for sample in numeric:
+        if not sample.name and sample.column.index > 0 and not _counts_rows(sample):
+            raise InputError(
+                f"{sample.table.source}: column {sample.column.index + 1} has no heading. Name it."
+            )
+    numeric = [sample for sample in numeric if sample.name]
+    if not numeric:
+        raise InputError(
+            f"{source}: no column holds numbers. Give a column of ids, and each sample's values "
+            "in a column of their own."
+        )
+    if any(vocabulary.is_test(sample.heading) for sample in numeric):
+        lettered = [sample for sample in numeric if len(sample.heading) == 1]
+        if all(sample.heading in "FtBz" for sample in lettered):  # As limma and edgeR head theirs.
+            numeric = [sample for sample in numeric if sample not in lettered]
+    levels = {
+        sample: time_confidence([sample.column.sample or sample.heading]) for sample in numeric
+    }
+    described = [s for s in numeric if not s.table.named or any(s.column.sample_metadata.values())]
+    plain = [s for s in numeric if s in described or not _is_statistic(s, levels[s])]
+    # Means or fold changes for each time are the samples, unless those are there too.
+    raw = [s for s in plain if levels[s] < ALONE or not vocabulary.is_summary(s.heading)]
+    chosen = raw if sum(levels[sample] >= GLUED for sample in raw) >= MIN_TIMES else plain
+    timed = [sample for sample in chosen if levels[sample] >= GLUED]
+    if len(timed) >= MIN_TIMES and (odd := set(chosen) - {*timed, *described}):
+        pool = np.concatenate([sample.table.preview(sample.column) for sample in timed[:30]])
+        chosen = [s for s in chosen if s not in odd or not _is_unlike(s, pool.tolist())]
+    return chosen or numeric
+
+
+def _is_numeric(sample: Sample) -> bool:
+    """A column that is named like a time is a sample, so text in it is a fault."""
+    if sample.column.content != "text":
+        return sample.column.content == "numbers"
+    cells = first_filled(sample.table.cells[:, sample.column.index])
+    partly = any(map(is_number, cells)) and time_confidence([sample.heading]) >= MARKED
+    return partly or parse_time(sample.heading) is not None
+
+
+def _counts_rows(sample: Sample) -> bool:
+    return sample.table.preview(sample.column)[:3] in ([0, 1, 2], [1, 2, 3])
+
+
+def _is_statistic(sample: Sample, level: int) -> bool:
+    if sample.heading == sample.table.label or (
+        sample.column.sample and sample.column.kind == "intensity"
+    ):
+        return False
+    if level >= ALONE:
+        return vocabulary.is_test(sample.heading)
+    serial = level == GLUED and not (
+        vocabulary.is_test(sample.heading) or vocabulary.is_summary(sample.heading)
+    )
+    return vocabulary.is_annotation(sample.heading) and not (
+        serial and sample.heading[-1].isdigit()
+    )
+
+
+def _is_unlike(sample: Sample, pool: list[float]) -> bool:
+    """Whether its numbers cannot be of the same kind as those of the samples."""
+    numbers = sample.table.preview(sample.column)
+    if not numbers or not pool or _counts_rows(sample):
+        return bool(numbers and pool)
+    whole, pool_whole = (all(n.is_integer() for n in group) for group in (numbers, pool))
+    if len(set(numbers)) > 2 and whole != pool_whole:
+        return True
+    spread = max(pool) - min(pool)
+    return min(numbers) > max(pool) + spread or max(numbers) < min(pool) - spread
+
+
+def infer_design(samples: Sequence[Sample], source: str, options: ReadOptions) -> Design:
+    """Return the design from the files' metadata and the names of columns and files."""
+    labels = dict.fromkeys(label for sample in samples for label in sample.column.sample_metadata)
+    fields = Fields(
+        source,
+        [sample.name for sample in samples],
+        {label: [s.column.sample_metadata.get(label, "") for s in samples] for label in labels},
+        lambda row, label: f"{samples[row].table.source}, the {label!r} of {samples[row].name!r}",
+        options,
+    )
+    titles = fields.columns.pop(TITLE, None)
+    likeness = Likeness(samples)
+    named = read_sample_names(samples, titles, likeness)
+    try:
+        found = _with_metadata(named, titles, fields, likeness)
+        message = found.doubt and f"{source}: {found.doubt}. {SHEET_REMEDY}"
+    except InputError as error:
+        if options.time_column is not None or options.condition_column is not None:
+            raise
+        found, message = named, f"{error} {SHEET_REMEDY}"
+    if message:
+        known = {**({TITLE: titles} if titles else {}), **fields.columns}
+        raise unclear(message, found.design, known)
+    if unused := [n for n in fields.columns if n not in found.used and fields.varies(n)]:
+        found.design.notes.append(
+            f"The samples also differ in {listing(unused)}, which was not used. To get a curve for "
+            "each value, name it in --condition-column."
+        )
+    design = with_origins(found.design, samples)
+    if options.condition_column is None and not found.used and not design.replicates:
+        design.notes += _unreplicated_note(design)
+    return design
+
+
+def _unreplicated_note(design: Design) -> list[str]:
+    """Nothing tells Ann and Bo from heat and cold, unless one is named like a control."""
+    names = sorted(set(design.conditions or []) - {"none"})
+    is_said = any("as conditions" in note for note in design.notes)
+    if len(names) < 2 or len(set(design.points())) < len(design.times) or is_said:
+        return []
+    if any(UNTREATED.search(name) or re.search(r"wt|wild", name, re.I) for name in names):
+        return []
+    return [
+        f"{listing(names)} in the names were read as conditions, each without replicates. If they "
+        "are replicates, such as donors, give --condition-column none."
+    ]
+
+
+def _with_metadata(
+    named: Candidate, titles: list[str] | None, fields: Fields, likeness: Likeness
+) -> Candidate:
+    """Times in the metadata beat those in the names, if they make a course."""
+    headings = time_headings(fields)
+    names_suffice = not named.doubt and fields.options.time_column is None
+    try:
+        timed = read_time_column(fields, likeness) if headings else None
+    except InputError:
+        cells = [cell for heading in headings for cell in fields.columns[heading]]
+        if not names_suffice or all(map(parse_time, cells)):
+            raise
+        timed = None
+    steps = sorted(named.design.times)
+    are_serial = not named.design.time_unit and all(b - a == 1 for a, b in pairwise(steps))
+    if timed is None and (named.doubt or are_serial):
+        labelled = read_time_in_labels(fields, likeness)
+        if labelled is not None:
+            return _with_untimed_titles(labelled, titles) if titles else labelled
+    if timed is None or (names_suffice and len(set(timed.design.times)) < MIN_TIMES):
+        if named.doubt:
+            return named
+        timed = named
+    bare = timed.design.changed(conditions=None) if timed is named else timed.design
+    found = label_by_fields(fields, replace(timed, design=bare), likeness)
+    courses = found.design.times_by_condition().values()
+    if timed is named and are_serial and max(map(len, courses)) < MIN_TIMES <= len(steps):
+        return replace(found, doubt="the numbers in the names seem to count samples, and not time")
+    if found.doubt:
+        return found
+    if named.doubt:
+        is_free = fields.options.condition_column is None
+        return _with_untimed_titles(found, titles) if titles and is_free else found
+    design, spelled = found.design, named.design
+    if not same_groups(spelled.times, design.times):
+        if len(set(spelled.times)) >= MIN_TIMES and spelled.time_unit:
+            design.notes.append(
+                f"The names of the samples give other time points than {timed.used[0]!r}, which "
+                "was used. If the names are right, give a sample sheet."
+            )
+        return found
+    # The names may hold what the file does not say apart, such as a factor or the unit.
+    if spelled.times == design.times:
+        design.time_unit = design.time_unit or spelled.time_unit
+    if fields.options.condition_column is None:
+        found = _with_named_factor(found, spelled)
+    if found.design.replicates is None:
+        found.design.replicates, found.design.specimens = spelled.replicates, spelled.specimens
+    found.design.batches = found.design.batches or spelled.batches
+    return found
+
+
+def _with_untimed_titles(found: Candidate, titles: list[str]) -> Candidate:
+    """Titles such as 'wt rep1' and 'ko rep1' at one time show a factor, even without times."""
+    design = found.design
+    replicates, rests = split_replicates(titles)
+    if replicates is None or len(set(zip(design.points(), replicates, strict=True))) == len(titles):
+        return found
+    bare = Design(design.samples, design.times, None, replicates)
+    spelled = label_samples(bare, [split_words(rest) for rest in rests], Likeness())
+    if spelled.doubt or min(map(len, spelled.design.times_by_condition().values())) < MIN_TIMES:
+        return found
+    return _with_named_factor(found, spelled.design)
+
+
+def _with_named_factor(found: Candidate, spelled: Design) -> Candidate:
+    """Part the samples that the metadata would pool, if their names give different conditions."""
+    design, named = found.design, spelled.conditions
+    if named is None:
+        return found
+    is_labelled = design.replicates is not None and design.specimens is None
+    for labels in (design.replicates if is_labelled else None, design.batches):
+        if labels and same_groups(labels, named):
+            return found
+    if design.conditions is None:
+        specimens = spelled.specimens if design.specimens else None
+        notes = [note for note in spelled.notes if note not in design.notes]
+        return replace(found, design=design.changed(*notes, conditions=named, specimens=specimens))
+    points = design.points()
+    if determines(points, named) or (is_labelled and spelled.replicates is None):
+        return found
+    pairs = zip(design.conditions, named, strict=True)
+    is_finer = determines(named, design.conditions)
+    conditions = named if is_finer else [f"{stated}_{name}" for stated, name in pairs]
+    note = (
+        "The names of the samples hold a factor that their metadata lack, so the conditions are "
+        f"{listing(sorted(set(conditions)))}. To pool them, give --condition-column."
+    )
+    # Words such as K17 and K52 are more often individuals, unless each has replicates of its own.
+    extra = {word for name in named for word in name.split("_")}
+    extra -= {word for name in design.conditions for word in split_words(name)}
+    stems = {word.rstrip(digits) for word in extra}
+    if spelled.replicates is None and len(stems) == 1 and stems.isdisjoint(extra):
+        note = (
+            f"{listing(sorted(extra))} in the names of the samples were read as replicates. If "
+            "they are conditions, say so in a sample sheet."
+        )
+        return replace(found, design=design.changed(note))
+    apart = design.changed(note, conditions=conditions, specimens=spelled.specimens)
+    return replace(found, design=apart)

@@ -1,0 +1,1 @@
+"""From a sample sheet, given or proposed, to the design."""

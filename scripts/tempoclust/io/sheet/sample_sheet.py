@@ -1,0 +1,236 @@
+"""Match a sample sheet's rows to the columns of the expression tables, and read its design."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from pathlib import PurePath
+
+from tempoclust.errors import InputError
+from tempoclust.io.guess.candidates import unclear
+from tempoclust.io.guess.likeness import Likeness
+from tempoclust.io.options import ReadOptions
+from tempoclust.io.sheet.factors import label_by_fields
+from tempoclust.io.sheet.fields import Fields
+from tempoclust.io.sheet.model import Design
+from tempoclust.io.sheet.sheet_layout import sheet_fields
+from tempoclust.io.sheet.time_columns import read_time_column, read_time_in_labels, time_headings
+from tempoclust.io.tables import vocabulary
+from tempoclust.io.tables.grid import Grid
+from tempoclust.io.tables.header import TITLE
+from tempoclust.io.tables.labels import Sample, path_label, plain_name
+from tempoclust.io.tables.table import Table
+from tempoclust.phrases import listing, suggestion
+from tempoclust.timecourse import MIN_TIMES, ONLY_CONDITION
+
+_DRAFT_FROM_SHEET = "tempoclust inspect TABLE --samples SHEET --write-samples draft.tsv"
+# Each is looser than the one before. The last also undoes R's X0.5h and wt.1 for wt-1.
+_SPELLINGS: list[Callable[[str], str]] = [
+    str,
+    str.lower,
+    lambda name: plain_name(name.removesuffix(".d")).lower() or path_label(name).lower(),
+    lambda name: re.sub(r"^x(?=\d)", "", re.sub(r"(?<=.)[\W_]", ".", plain_name(name).lower())),
+]
+
+
+def design_from_sheet(
+    grid: Grid, samples: Sequence[Sample], source: str, options: ReadOptions
+) -> tuple[list[Sample], Design]:
+    """Return the listed samples and their design. `source` names the expression tables."""
+    fields, finder = sheet_fields(grid, options), _Finder(samples)
+    files = fields.with_role("file")
+    tables = [finder.tables(cell) for cell in fields.columns[files]] if files else []
+    files = files if any(tables) else None
+    if (names := _sample_heading(fields, finder, files)) is None:
+        raise _no_column(grid, "sample")
+    found, notes = _match_rows(fields, finder, names, files, source)
+    rows, matched = list(found), list(found.values())
+    grid.keep_rows(rows)
+    fields = sheet_fields(grid, options)
+    fields.samples, labels = [sample.name for sample in matched], fields.columns[names]
+    asked = [
+        *filter(None, [options.time_column]),
+        *(options.condition_columns(fields.columns) or []),
+    ]
+    for heading in {names, files or names}:
+        if not vocabulary.is_time(heading) and heading.lower() not in map(str.lower, asked):
+            del fields.columns[heading]
+
+    likeness = Likeness(matched)
+    if time_headings(fields):
+        reading = label_by_fields(fields, read_time_column(fields, likeness), likeness)
+    elif labelled := read_time_in_labels(fields, likeness, labels):
+        reading = labelled
+    else:
+        raise _no_column(grid, "time")
+    design = reading.design.changed(*notes)
+    if reading.doubt:
+        remedy = f"For a sheet with the best guess filled in, run: {_DRAFT_FROM_SHEET}"
+        unused = {name: c for name, c in fields.columns.items() if name not in reading.used}
+        raise unclear(f"{grid.source}: {reading.doubt}. {remedy}", design, unused)
+    if unused_headings := [
+        n for n, c in fields.columns.items() if n and any(c) and n not in reading.used
+    ]:
+        design.notes.append(
+            f"Columns of the sample sheet that were not used: {listing(unused_headings)}. To get "
+            "a curve for each value of one, name it in --condition-column."
+        )
+    rows = _each_once(design, grid, grid.header.index(names))
+    return [matched[row] for row in rows], design.take(rows)
+
+
+def _no_column(grid: Grid, role: str) -> InputError:
+    remedy = " Or name the column of times with --time-column." if role == "time" else ""
+    return InputError(
+        f"{grid.source}: the header has no column {role!r}, only {listing(grid.header)}. A sample "
+        "sheet needs the columns sample and time, and may have replicate, condition, batch and "
+        f"experiment.{remedy}"
+    )
+
+
+def _match_rows(
+    fields: Fields, finder: "_Finder", names: str, files: str | None, source: str
+) -> tuple[dict[int, Sample], list[str]]:
+    """The sample of each row. A sheet may cover a whole study, but a slip is not passed over."""
+    found: dict[int, Sample] = {}
+    absent: dict[int, InputError] = {}
+    cells = fields.columns[names]
+    for row, cell in enumerate(cells):
+        file = fields.columns[files][row] if files else ""
+        within = finder.tables(file) if file else []
+        if files and file and not within:
+            absent[row] = InputError(
+                f"{fields.place(row, files)}: {file!r} was not given as a table. "
+                + suggestion(file, finder.file_names)
+            )
+        elif sample := finder.one(cell, within, fields.place(row, names)):
+            found[row] = sample
+    unlisted = finder.unlisted(set(found.values()))
+    for row in (row for row in range(len(cells)) if row not in found):
+        near = get_close_matches(cells[row].lower(), [name.lower() for name in unlisted], 1, 0.75)
+        if near or not found or (unlisted and len(found) < MIN_TIMES):
+            raise absent.get(row) or InputError(
+                f"{fields.place(row, names)}: {cells[row]!r} is not a column of {source}. "
+                f"{suggestion(cells[row], unlisted)} Correct the name, or delete the row."
+            )
+    extra = [cell for row, cell in enumerate(cells) if row not in found]
+    notes = [f"Rows of the sample sheet that match no column were left out: {listing(extra)}."]
+    if not unlisted:  # SDRF and SRA have a row for each file or run of a sample.
+        named = [name.lower() for name in fields.options.condition_columns(fields.columns) or []]
+        times = time_headings(fields)
+        traits = [
+            column
+            for name, column in fields.columns.items()
+            if name in times
+            or name.lower() in named
+            or vocabulary.is_factor(name)
+            or vocabulary.has_role(name, "condition")
+        ]
+        firsts = {(found[row], *(c[row] for c in traits)): row for row in reversed(found)}
+        found = {row: found[row] for row in sorted(firsts.values())}
+    return found, notes if extra else []
+
+
+def _sample_heading(fields: Fields, finder: "_Finder", files: str | None) -> str | None:
+    """The column that names most samples; among equals, the one that is headed so."""
+    usual = [*vocabulary.ROLES["sample"].split(), ""]
+    scores = {}
+    for name, cells in fields.columns.items():
+        rank = usual.index(key) if (key := vocabulary.key(name)) in usual else len(usual)
+        found = len({sample for cell in set(cells) for sample in finder.all(cell)})
+        if rank < len(usual) or name == files or (found and not vocabulary.is_trait(name)):
+            scores[name] = (name == files, -found, rank)
+    return min(scores, key=scores.__getitem__, default=None)
+
+
+def _each_once(design: Design, grid: Grid, column: int) -> list[int]:
+    """A sample that is listed once for every condition, at one time, is shared by them."""
+    rows = defaultdict(list)
+    for row, sample in enumerate(design.samples):
+        rows[sample].append(row)
+    conditions = design.conditions or [""] * len(design.samples)
+    everyone = sorted(set(conditions))
+    for sample, listings in rows.items():
+        if len(listings) == 1:
+            continue
+        if (
+            sorted(conditions[row] for row in listings) != everyone
+            or len({design.times[row] for row in listings}) > 1
+        ):
+            raise InputError(
+                f"{grid.place(listings[1], column)}: {sample!r} is also on line "
+                f"{grid.lines[listings[0]]}. List each sample once, with the condition "
+                f"{ONLY_CONDITION!r} if all share it."
+            )
+        conditions[listings[0]] = ONLY_CONDITION
+    return [listings[0] for listings in rows.values()]
+
+
+class _Finder:
+    """Looks samples and files up by what a sheet may call them."""
+
+    def __init__(self, samples: Sequence[Sample]) -> None:
+        self._samples = [sample for sample in samples if sample.name]
+        self._numeric: dict[Table, list[Sample]] = defaultdict(list)
+        for sample in self._samples:
+            if sample.column.content == "numbers" and not sample.column.spare:
+                self._numeric[sample.table].append(sample)
+        self._by_name: dict[tuple[int, bool, str], list[Sample]] = defaultdict(list)
+        for sample in self._samples:
+            others = {sample.heading, "" if sample.column.spare else sample.column.sample}
+            others |= {sample.column.sample_metadata.get(TITLE, "")}
+            if self._numeric.get(sample.table) == [sample]:
+                others |= {sample.table.label, sample.column.name}
+            for level, spell in enumerate(_SPELLINGS):
+                self._by_name[level, False, spell(sample.name)].append(sample)
+                for other in set(map(spell, others)) - {""}:
+                    self._by_name[level, True, other].append(sample)
+
+    @property
+    def file_names(self) -> set[str]:
+        """The names of the expression tables' files."""
+        return {PurePath(sample.table.source).name for sample in self._samples}
+
+    def unlisted(self, listed: set[Sample]) -> list[str]:
+        """Return the names of the other columns that could be samples."""
+        others = (s for samples in self._numeric.values() for s in samples if s not in listed)
+        return [
+            sample.name
+            for sample in others
+            if any(map(str.isdigit, sample.name)) or not vocabulary.is_annotation(sample.heading)
+        ]
+
+    def all(self, name: str, within: Sequence[Table] = ()) -> list[Sample]:
+        """Return the samples that fit the name in its strictest spelling that any fits."""
+        for level, spell in enumerate(_SPELLINGS):
+            for is_other in (False, True):
+                found = self._by_name.get((level, is_other, spell(name)), [])
+                found = [sample for sample in found if not within or sample.table in within]
+                if found:
+                    return [s for s in found if s.column.content == "numbers"] or found[:1]
+        return []
+
+    def tables(self, cell: str) -> list[Table]:
+        """Return the tables with this end of a path, file label or worksheet name."""
+        ending = "/" + cell.replace("\\", "/").removeprefix("./").lstrip("/")
+        by_path = [
+            t for t in self._numeric if f"/{t.source.partition(', sheet ')[0]}".endswith(ending)
+        ]
+        wanted = {cell.lower(), path_label(cell).lower()}
+        return by_path or [table for table in self._numeric if table.label.lower() in wanted]
+
+    def one(self, name: str, within: Sequence[Table], place: str) -> Sample | None:
+        """Return the one sample of this name, or None. Several are refused at `place`."""
+        found = self.all(name, within)
+        if not found and len(within) == 1 and len(self._numeric[within[0]]) == 1:
+            found = self._numeric[within[0]]
+        if not found:
+            return None
+        twins = [s for s in found if s.table is found[0].table and s.heading == found[0].heading]
+        if len(found) > 1:
+            remedy = "" if len(twins) == len(found) else ", or add a column 'file'"
+            raise InputError(
+                f"{place}: {name!r} could be any of {listing(s.name for s in found)}. Write one "
+                f"of these names{remedy}."
+            )
+        return found[0]

@@ -1,0 +1,247 @@
+"""Find the time among the columns of a sheet, or among a file's own metadata."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from tempoclust.errors import InputError
+from tempoclust.io.guess.candidates import Candidate, best
+from tempoclust.io.guess.from_names import MARKED, read_names, time_confidence
+from tempoclust.io.guess.from_paths import without_ending
+from tempoclust.io.guess.likeness import Likeness
+from tempoclust.io.options import require_heading
+from tempoclust.io.sheet.factors import label_by_fields
+from tempoclust.io.sheet.fields import Fields
+from tempoclust.io.sheet.model import Design, determines, same_groups
+from tempoclust.io.sheet.times import (
+    CONTROL,
+    UNITS,
+    Time,
+    clash,
+    on_one_clock,
+    parse_time,
+    respelled,
+    unclear_times,
+    with_months,
+)
+from tempoclust.io.tables import vocabulary
+from tempoclust.io.text.numbers import is_missing
+from tempoclust.phrases import listing, suggestion
+from tempoclust.stats.period import period_hint
+from tempoclust.timecourse import MIN_TIMES
+
+# How surely a heading is that of the time: 'age', 'fixed.time', 'treatment_time', 'hour', 'time'.
+_AGE, _MENTIONED, _QUALIFIED, _USUAL, _PLAIN = 2.0, 3.5, 4.0, 5.0, 7.0
+
+
+def time_headings(fields: Fields) -> dict[str, float]:
+    """Return the headings that may hold the time, each with how surely it does."""
+    if (given := fields.options.time_column) is not None:
+        return {require_heading(given, fields.columns, "time", fields.source): _PLAIN}
+    if {"time", "time_unit"} <= fields.columns.keys() and fields.varies("time"):  # Our own sheet.
+        return {"time": _PLAIN}
+    priors = {name: prior for name in fields.columns if (prior := _prior(fields, name))}
+    varying = {name: prior for name, prior in priors.items() if fields.varies(name)}
+    with_units = {
+        name: _MENTIONED
+        for name, cells in ({} if varying else fields.columns).items()
+        if len(set(cells)) >= MIN_TIMES and all(re.search(r"\d ?[a-z]", c, re.I) for c in cells)
+        if all((time := parse_time(cell)) and time.unit for cell in cells)
+    }
+    return varying or with_units or priors
+
+
+def read_time_column(fields: Fields, likeness: Likeness) -> Candidate:
+    """Return the times of the best of `time_headings`, of which there must be one."""
+    priors = time_headings(fields)
+    candidates, refusals = [], []
+    for heading in sorted(priors, key=lambda name: -priors[name]):
+        try:
+            candidates.append(replace(_candidate(fields, heading), prior=priors[heading]))
+        except InputError as error:
+            refusals.append(error)
+    # An age is the time only if nothing is headed as such, even with a fault in it.
+    is_headed = any(
+        prior >= _USUAL or (prior == _QUALIFIED and any(map(parse_time, fields.columns[name])))
+        for name, prior in priors.items()
+    )
+    if is_headed:
+        candidates = [candidate for candidate in candidates if candidate.prior >= _QUALIFIED]
+    if not candidates:
+        raise refusals[0]
+    rivals = _without_restatements(candidates)
+    rivals += _days_plus_hours(rivals)
+    labelled = [replace(c, design=_labelled(fields, c)) for c in rivals] if rivals[1:] else rivals
+    winner = best(labelled, likeness, "more than one column could be the time")
+    heading = winner.used[0]
+    design = next(candidate.design for candidate in rivals if candidate.used[0] == heading)
+    if len(priors) > 1 or priors[heading] in (_MENTIONED, _QUALIFIED):
+        design.notes.append(
+            f"The times are from the column {heading!r}. To take another, give --time-column."
+        )
+    doubt = winner.doubt and f"{winner.doubt}. Name it with --time-column"
+    return replace(winner, design=design, doubt=doubt)
+
+
+def read_time_in_labels(
+    fields: Fields, likeness: Likeness, names: list[str] | None = None
+) -> Candidate | None:
+    """Return the design that cells such as wt_2h spell, or else the samples' `names`, or None."""
+    for heading, cells in [*sorted(fields.columns.items()), *([("", names)] if names else [])]:
+        if vocabulary.is_individual(heading) or vocabulary.is_batch(heading):  # D1, D2 and D3.
+            continue
+        if not all(re.search("[A-Za-z]", c) for c in cells) or time_confidence(cells) < MARKED:
+            continue
+        spelled = read_names([without_ending(cell) for cell in cells], likeness)
+        if spelled.doubt or len(set(spelled.design.times)) < MIN_TIMES:
+            continue
+        where = f"the column {heading!r}" if heading else "the names of the samples"
+        design = spelled.design.changed(
+            f"No column is headed as the time, so it is from {where}.",
+            samples=fields.samples,
+            specimens=None,
+        )
+        found = label_by_fields(fields, Candidate(design, used=[heading]), likeness)
+        named, stated = design.conditions, found.design.conditions
+        if heading and named and stated and not determines(found.design.points(), named):
+            found.design.conditions = [f"{a}_{b}" for a, b in zip(stated, named, strict=True)]
+            found.design.specimens = None
+        return found
+    return None
+
+
+def _prior(fields: Fields, heading: str) -> float:
+    if not vocabulary.is_time(heading):
+        is_readable = vocabulary.mentions_time(heading) and all(
+            map(parse_time, filter(None, fields.columns[heading]))
+        )
+        if not is_readable or not any(fields.columns[heading]):
+            return 0.0
+        return _AGE if vocabulary.is_age(heading) else _MENTIONED
+    if vocabulary.is_age(heading):
+        return _AGE
+    if vocabulary.is_qualified_time(heading):
+        return _QUALIFIED
+    return _PLAIN if vocabulary.key(heading) == "time" else _USUAL
+
+
+def _without_restatements(candidates: list[Candidate]) -> list[Candidate]:
+    """Columns such as T1, T2, T3 and 0 h, 2 h, 8 h say the same. One with a unit speaks for all."""
+    kept: list[Candidate] = []
+    for candidate in sorted(
+        candidates,
+        key=lambda c: (
+            c.prior == _AGE,
+            c.design.time_unit is None,
+            -c.prior,
+            len(c.used[0]),
+            c.used,
+        ),
+    ):
+        twins = (other for other in kept if same_groups(other.design.times, candidate.design.times))
+        if (twin := next(twins, None)) is None:
+            kept.append(candidate)
+        else:
+            twin.prior = max(twin.prior, candidate.prior)
+    return kept
+
+
+def _days_plus_hours(rivals: list[Candidate]) -> list[Candidate]:
+    """The hours may count within each day. A day that has all the hours is more often a batch."""
+    by_unit = {c.design.time_unit: c for c in rivals if c.prior >= _USUAL}
+    if len(rivals) != 2 or by_unit.keys() != {"d", "h"} or max(by_unit["h"].design.times) >= 24:
+        return []
+    days, hours = by_unit["d"], by_unit["h"]
+    times = [24 * d + h for d, h in zip(days.design.times, hours.design.times, strict=True)]
+    is_crossed = len(set(times)) == len(set(days.design.times)) * len(set(hours.design.times))
+    if is_crossed or determines(hours.design.times, times):
+        return []
+    name, prior = f"{days.used[0]} + {hours.used[0]}", max(days.prior, hours.prior)
+    design = hours.design.changed(times=times)
+    return [Candidate(design, f"it is {name!r}", prior, used=[name, *days.used, *hours.used])]
+
+
+def _labelled(fields: Fields, candidate: Candidate) -> Design:
+    with suppress(InputError):
+        return label_by_fields(fields, candidate, Likeness()).design
+    return candidate.design
+
+
+def _candidate(fields: Fields, heading: str) -> Candidate:
+    unit_heading, order = _unit_heading(fields, heading), fields.with_role("order")
+    used = [heading, *([unit_heading] if unit_heading else [])]
+    try:
+        design = _times(fields, heading, unit_heading)
+    except InputError:
+        words = fields.columns[heading]
+        if order is None or not determines(words, fields.columns[order]) or not all(words):
+            raise
+        design = _times(fields, order, None)
+        ordered = dict.fromkeys(word for _, word in sorted(zip(design.times, words, strict=True)))
+        design.notes.append(f"The times are the {order!r} of {listing(ordered, 12)}.")
+        used.append(order)
+    return Candidate(design, f"it is {heading!r}", used=used)
+
+
+def _unit_heading(fields: Fields, heading: str) -> str | None:
+    """A column of units belongs to the times just before it, as in SDRF, or else to any."""
+    headings = list(fields.columns)
+    before = dict(zip(headings[1:], headings, strict=False))
+    units = [name for name in headings if vocabulary.is_unit(name) and any(fields.columns[name])]
+    found = next((name for name in units if before.get(name) == heading), None)
+    if found is None and (found := fields.with_role("time_unit")):
+        is_anothers = vocabulary.is_age(before.get(found, "")) and "time" not in found.lower()
+        found = None if is_anothers else found
+    if found and not any(cell.lower() in UNITS for cell in fields.columns[found]):
+        return found if "time" in found.lower() else None  # Else the unit of a dose, say.
+    return found
+
+
+def _times(fields: Fields, heading: str, unit_heading: str | None) -> Design:
+    cells, times = fields.columns[heading], []
+    parsed = [parse_time(cell) for cell in respelled(cells)]
+    controls = sorted({cell for cell in cells if CONTROL.fullmatch(cell)})
+    control_note = ""
+    if controls and min((time.number for time in parsed if time), default=0) > 0:
+        zero = parse_time("0")
+        parsed = [zero if cell in controls else t for cell, t in zip(cells, parsed, strict=True)]
+        control_note = f"In the column {heading!r}, {listing(controls)} was read as time 0."
+    for row, time in enumerate(parsed):
+        if time is None and not cells[row]:
+            raise InputError(
+                f"{fields.place(row, heading)}: the time is empty. Fill it in, or delete the row."
+            )
+        if time is None:
+            words = dict.fromkeys(c for c, t in zip(cells, parsed, strict=True) if c and t is None)
+            raise InputError(
+                f"{fields.place(row, heading)}: {listing(words, 12)} "
+                f"{'is not a time' if len(words) == 1 else 'are not times'}. Write a number for "
+                "each, with or without a unit, such as 30 or 0.5h, or add a column 'order' that "
+                "numbers the time points 1, 2, 3."
+            )
+        written = fields.columns[unit_heading][row].lower() if unit_heading else ""
+        if unit_heading and written not in UNITS and not is_missing(written):
+            raise InputError(
+                f"{fields.place(row, unit_heading)}: {written!r} is not a unit of time. "
+                + suggestion(written, dict.fromkeys(UNITS.values()))
+            )
+        unit = time.unit or UNITS.get(written) or vocabulary.time_unit(heading)
+        times.append(Time(time.number, unit))
+    grouped = [
+        row for row, cell in enumerate(cells) if re.match(r"[1-9]\d{0,2}\.\d{3}(?!\d)", cell)
+    ]
+    if grouped and any("," in cell for cell in cells):
+        raise InputError(
+            f"{fields.place(grouped[0], heading)}: {cells[grouped[0]]!r} has a point where other "
+            "times have a comma. Write times without a thousands separator."
+        )
+    times, month_note = with_months(cells, times, vocabulary.is_age(heading))
+    if reason := clash(cells, vocabulary.is_age(heading)):
+        raise InputError(f"{fields.place(0, heading)}: {reason}. Write the times in one unit.")
+    if unclear := unclear_times(times):
+        raise InputError(
+            f"{fields.place(unclear[0], heading)}: {cells[unclear[0]]!r} has no unit, "
+            "and the other times are in several. Add its unit."
+        )
+    notes = (month_note, control_note, period_hint(cells) or "")
+    return Design(fields.samples, *on_one_clock(times)).changed(*notes)

@@ -1,0 +1,339 @@
+"""The functions of `tc.plot`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from tempoclust.errors import InputError
+from tempoclust.methods.base import Clusterer
+from tempoclust.plot import curves, style
+from tempoclust.plot.axis import time_axis
+from tempoclust.plot.gene_figure import draw_gene
+from tempoclust.plot.heat_map import draw_heatmap, heatmap_on
+from tempoclust.plot.overview_figure import draw_overview, marked_rows
+from tempoclust.results.cluster_table import cluster_table
+from tempoclust.results.clustering import Clustering
+from tempoclust.results.enrichment import require_fitted_to
+from tempoclust.results.folder import Result, difference_clusters, main_clusters
+from tempoclust.results.methods import result_of
+from tempoclust.results.symbols import find_genes, symbols_in
+from tempoclust.results.views import clustering_of, labelled
+from tempoclust.timecourse import TimeCourse
+
+
+def overview(
+    model: Clusterer | Result,
+    prepared: TimeCourse | None = None,
+    *,
+    enrichment: pd.DataFrame | None = None,
+    mark: Sequence[str] | str = (),
+    reference: str | None = None,
+    differences: bool = False,
+    figure: Figure | None = None,
+) -> Figure:
+    """Draw the figure for a paper: the heat map, with each cluster's curve and top terms.
+
+    Parameters
+    ----------
+    model : estimator or Result
+        A fitted estimator, or what `tempoclust.load` returned.
+    prepared : TimeCourse, optional
+        The data that the estimator was fitted to.
+    enrichment : pandas.DataFrame, optional
+        From `tempoclust.enrich`. By default a result folder's own.
+    mark : list of str
+        Ids or symbols of genes to label. A result folder's are those of `--mark` by default.
+    reference : str, optional
+        The condition that comes first; by default the one named like a control.
+    differences : bool
+        Draw the clusters of the difference between conditions, from a result folder.
+    figure : matplotlib.figure.Figure, optional
+        An empty figure to draw in. It is given a journal's page width.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import tempoclust as tc
+    >>> prepared = tc.prepare(tc.example())
+    >>> figure = tc.plot.overview(tc.Consensus().fit(prepared), prepared, mark=["toy001"])
+    >>> figure.savefig("overview.pdf")
+    """
+    clustering = _clustering(model, prepared, reference, enrichment, differences)
+    wanted = [mark] if isinstance(mark, str) else list(mark)
+    if isinstance(model, Result):
+        wanted = wanted or model.settings.get("mark") or []
+    labels = find_genes(wanted, _all_ids(model, prepared), clustering.symbols)
+    with style.styled():
+        return draw_overview(clustering, marked_rows(clustering, labels), _new(figure))
+
+
+def clusters(
+    model: Clusterer | Result,
+    prepared: TimeCourse | None = None,
+    *,
+    cluster: int | str | None = None,
+    reference: str | None = None,
+    differences: bool = False,
+    ax: Axes | Sequence[Axes] | None = None,
+    figure: Figure | None = None,
+) -> Figure:
+    """Draw each cluster's mean curve in each condition, over the middle 80% of its genes.
+
+    Parameters
+    ----------
+    model, prepared, reference, differences, figure
+        As in `overview`.
+    cluster : int, optional
+        Draw only this cluster, counted from 1.
+    ax : matplotlib.axes.Axes, or several, optional
+        One for each cluster. On a single one, all the clusters are drawn together.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import tempoclust as tc
+    >>> prepared = tc.prepare(tc.example())
+    >>> len(tc.plot.clusters(tc.Consensus().fit(prepared), prepared).axes)
+    5
+    """
+    clustering = _clustering(model, prepared, reference, None, differences)
+    numbers = [
+        n for n in clustering.numbers if cluster is None or str(cluster) == str(n) or cluster == n
+    ]
+    if not numbers:
+        raise InputError(
+            f"There is no cluster {cluster}. They run from 1 to {len(clustering.numbers)}."
+        )
+    if ax is None:
+        with style.styled():
+            return curves.draw_curves(clustering, _new(figure), numbers)
+    given: list[Axes] = list(np.ravel(np.array(ax, dtype=object)))
+    if 1 < len(given) < len(numbers):
+        raise InputError(
+            f"There are {len(numbers)} clusters, but {len(given)} axes. Give one for each."
+        )
+    axis = time_axis(clustering.data)
+    for axes, number in zip(
+        given * len(numbers) if len(given) == 1 else given, numbers, strict=False
+    ):
+        drawn = list(curves.traces(clustering, number, axis))
+        if len(given) < len(numbers):
+            drawn = _in_cluster_colour(drawn, clustering, number)
+        curves.draw_cluster(axes, clustering, number, drawn, _inches(axes))
+        axes.set(xlabel=axis.label, ylabel=clustering.value_label)
+    if len(given) < len(numbers):
+        given[0].set_title("")
+        _add_joint_key(given[0], clustering)
+    else:
+        curves.add_key(given[0], clustering)
+    return _figure_of(given[0])
+
+
+def heatmap(
+    model: Clusterer | Result,
+    prepared: TimeCourse | None = None,
+    *,
+    reference: str | None = None,
+    differences: bool = False,
+    ax: Axes | None = None,
+    figure: Figure | None = None,
+) -> Figure:
+    """Draw every clustered gene, by cluster, with replicates averaged.
+
+    Parameters
+    ----------
+    model, prepared, reference, differences, figure
+        As in `overview`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import tempoclust as tc
+    >>> prepared = tc.prepare(tc.example())
+    >>> tc.plot.heatmap(tc.Consensus().fit(prepared), prepared).savefig("heatmap.png")
+    """
+    clustering = _clustering(model, prepared, reference, None, differences)
+    if ax is None:
+        with style.styled():
+            return draw_heatmap(clustering, _new(figure))
+    image = heatmap_on(ax, clustering, 0.8 * _inches(ax))
+    _figure_of(ax).colorbar(image, ax=ax, label=clustering.heat_label, extend="both", shrink=0.6)
+    return _figure_of(ax)
+
+
+def gene(
+    model: Clusterer | Result | TimeCourse,
+    prepared: TimeCourse | str | None = None,
+    gene: str | None = None,
+    *,
+    enrichment: pd.DataFrame | None = None,
+    reference: str | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw one gene's samples and their mean in each condition, over its cluster's curve.
+
+    With a period the values are log2, to keep the conditions' levels, and the curve follows them.
+
+    Parameters
+    ----------
+    model : estimator, Result or TimeCourse
+        As in `overview`. A TimeCourse alone is drawn in its own units, whichever genes it has.
+    prepared : TimeCourse, optional
+        The data that the estimator was fitted to. Without an estimator, the gene may stand here.
+    gene : str
+        An id or a symbol.
+    enrichment : pandas.DataFrame, optional
+        From `tempoclust.enrich` with an organism, whose gene symbols it carries.
+    reference : str, optional
+        The condition that comes first.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import tempoclust as tc
+    >>> tc.plot.gene(tc.example(), "toy001").axes[0].get_title("left")
+    'toy001'
+    """
+    if isinstance(prepared, str):
+        gene, prepared = prepared, None
+    if gene is None:
+        raise InputError("Name a gene, as in tc.plot.gene(model, prepared, 'TP53').")
+    if isinstance(model, TimeCourse):
+        clustering, data, ids, symbols = None, model.unshared(), model.genes.tolist(), model.symbols
+    else:
+        clustering = _clustering(model, prepared, reference, enrichment)
+        data, ids, symbols = clustering.data, _all_ids(model, prepared), clustering.symbols
+    if enrichment is not None:
+        symbols = {**symbols, **enrichment.attrs.get("symbols", {})}
+    found = find_genes([gene], ids, symbols)
+    rows = np.flatnonzero(np.isin(data.genes, list(found)))
+    if not len(rows):
+        raise InputError(
+            f"{gene!r} was set aside before clustering. To see its values, give the data as read: "
+            f"tc.plot.gene(tc.read(...), {gene!r})."
+        )
+    name = found[data.genes[rows[0]]]
+    if ax is not None:
+        draw_gene(ax, data, int(rows[0]), name, clustering, reference, _inches(ax))
+        return _figure_of(ax)
+    with style.styled():
+        figure, (axes,) = style.panels(1, 1, (4.5, 2.8), _new(None))
+        draw_gene(axes, data, int(rows[0]), name, clustering, reference, 4.2)
+    return figure
+
+
+class _Figure(Figure):
+    """Whoever saves it gets editable text, and a resolution for print."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        options.setdefault("dpi", 300)
+        with style.styled():
+            super().savefig(*arguments, **options)
+
+
+def _dashes(clustering: Clustering) -> dict[str, tuple[float, ...]]:
+    """Where colours are the clusters', dashes must tell all conditions apart."""
+    first, *others = clustering.conditions
+    dotted = [(6.0, 1.5, *[1.0, 1.5] * n) for n in range(1, len(others))]
+    return dict(zip([*others, first], [(), *dotted, (3.0, 2.0)], strict=False))
+
+
+def _in_cluster_colour(
+    drawn: list[curves.Trace], clustering: Clustering, number: int
+) -> list[curves.Trace]:
+    return [
+        trace._replace(colour=style.colour(number - 1), dashes=_dashes(clustering)[condition])
+        for trace, condition in zip(drawn, clustering.curves_of(number), strict=True)
+    ]
+
+
+def _add_joint_key(axes: Axes, clustering: Clustering) -> None:
+    lead = f"Cluster {'D' * clustering.of_difference}"
+    key = {f"{lead}{n}": Line2D([], [], color=style.colour(n - 1)) for n in clustering.numbers}
+    for name, dashes in _dashes(clustering).items() if clustering.conditions[1:] else ():
+        key[name] = Line2D([], [], color="0.3", linestyle=(0, dashes) if dashes else "-")
+    axes.legend(
+        key.values(),
+        key,
+        fontsize="small",
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        ncols=1 + len(key) // 16,
+        frameon=False,
+    )
+
+
+def _new(figure: Figure | None) -> Figure:
+    """pyplot's, so that a notebook and `plt.show()` display it."""
+    from matplotlib import pyplot
+
+    return figure or pyplot.figure(FigureClass=_Figure)
+
+
+def _clustering(
+    model: Clusterer | Result,
+    prepared: TimeCourse | None,
+    reference: str | None,
+    enrichment: pd.DataFrame | None = None,
+    differences: bool = False,
+) -> Clustering:
+    if enrichment is not None and not {"cluster", "term", "top"} <= set(enrichment):
+        raise InputError("Give as enrichment the table of tc.enrich, or some of its rows.")
+    if isinstance(model, Result):
+        if reference is not None:
+            model = Result(model.folder, {**model.settings, "reference": reference})
+        if not differences:
+            return main_clusters(model, enrichment)
+        if (found := difference_clusters(model, symbols_in(model.genes))) is None:
+            raise InputError(f"{model.folder} has no genes that differ between conditions.")
+        return found
+    if differences or prepared is None or not isinstance(model, Clusterer):
+        wanted = (
+            "tc.load(folder)" if differences else "a fitted model and its data, or tc.load(folder)"
+        )
+        raise InputError(f"Give {wanted}.")
+    require_fitted_to(model, prepared)
+    values = prepared.values
+    centred = np.abs(np.nansum(values, axis=1)).max() <= 1e-6 * prepared.n_samples
+    result = result_of(model, {"standardised": centred and abs(np.nanstd(values) - 1) < 0.25})
+    bare = clustering_of(result, prepared.unshared(), reference)
+    symbols: Mapping[str, str] = prepared.symbols
+    if enrichment is not None:
+        symbols = enrichment.attrs.get("symbols", symbols)
+    return labelled(bare, cluster_table(result, bare.data, bare.conditions[0]), enrichment, symbols)
+
+
+def _all_ids(model: Clusterer | Result, prepared: TimeCourse | None) -> list[str]:
+    if isinstance(model, Result):
+        return model.genes["gene"].tolist()
+    return [] if prepared is None else prepared.measured_genes.tolist()
+
+
+def _figure_of(axes: Axes) -> Figure:
+    figure: Any = axes.figure
+    return figure.figure  # Of a subfigure, the whole.
+
+
+def _inches(axes: Axes) -> float:
+    return axes.get_window_extent().width / _figure_of(axes).dpi

@@ -1,1 +1,0 @@
-"""Figures of results. Nothing is fitted here."""
