@@ -8,10 +8,12 @@ import pytest
 from matplotlib.figure import Figure
 
 import tempoclust as tc
+from tempoclust.evaluate.curve_description import describe_genes
 from tempoclust.evaluate.sample_qc import suspect_samples
 from tempoclust.evaluate.timing import gene_timing
 from tempoclust.inference.differences.assessment import assess_differences
 from tempoclust.inference.differences.clusters import cluster_differences
+from tempoclust.inference.differences.description import MeanCourses, describe_difference
 from tempoclust.preprocessing.core import Options, run_steps
 from tempoclust.simulate.conditions import two_conditions
 from tempoclust.stats.reference import choose_reference
@@ -225,3 +227,37 @@ def test_single_outlying_values_make_no_clusters():
     noise = np.random.default_rng(0).standard_t(1.5, (2000, 16)).clip(-25, 25)
     model = tc.Consensus().fit(tc.prepare(tc.TimeCourse(noise, range(16), kind="log")))
     assert model.statistics_["structure"] == "none"
+
+
+def test_a_last_cycle_beside_early_replicates_is_a_failed_well():
+    cycles = np.array([[18, 18.2, 40, 18.1, 18, 18.3], [40, 40, 30, 30.2, 25, 25.3]])
+    data = tc.TimeCourse(cycles, [0, 0, 1, 1, 2, 2], kind="cq")
+    with pytest.warns(UserWarning, match="40 for 'gene_1' in 'sample_3'"):
+        logs = tc.prepare(data, standardise=False).values
+    assert np.argwhere(np.isnan(logs)).tolist() == [[0, 2]]
+
+
+def test_responses_that_cancel_in_the_mean_are_not_called_absent():
+    means = MeanCourses(np.arange(4.0), np.zeros(4), np.array([0, 1, 3, 3.0]), 0.01)
+    alike, mixed = (
+        describe_difference(means, pd.DataFrame({"pattern": words, "delay": 1}), "wt", "ko", "h")
+        for words in (["induced"], ["induced", "stronger", "weaker"])
+    )
+    assert alike.startswith("responds only")
+    assert "responds" not in mixed
+
+
+def test_a_lower_level_is_no_weaker_rhythm():
+    wave = np.cos(HOURS * np.pi / 12)
+    data = as_counts(course({"wt": wave, "ko": wave - 4}, HOURS, n_flat=300, noise=0.05))
+    prepared = tc.prepare(data, period=24)
+    planted = prepared.take(np.isin(prepared.genes, data.genes[:30]))
+    assert describe_genes(planted).startswith("cycles")
+    planted.normalised = None
+    assert "in ko" in describe_genes(planted), "the z-scores do not shrink it"
+
+
+def test_a_gene_that_one_condition_lacks_is_counted_as_not_tested():
+    data = course({"wt": 0, "ko": 0})
+    data.values[0, data.conditions == "wt"] = np.nan
+    assert "lack of values in a condition: 1 gene." in tc.differences(data).attrs["summary"]

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from tempoclust.arrays import Floats, Mask
+from tempoclust.arrays import Floats, Integers, Mask
 from tempoclust.kinds import Kind
 
 FEWEST_CYCLES, MOST_CYCLES = 10.0, 50.0
+LAST_CYCLES = (35, 40, 45, 50)
 
 
 def failed_reactions(cycles: Floats) -> Mask:
@@ -29,3 +30,15 @@ def missing_codes(values: Floats, kind: Kind | None) -> Mask:
     if kind == "cq" or (kind in (None, "log") and is_narrow and is_apart):
         return failed
     return np.zeros(values.shape, dtype=bool)
+
+
+def dropouts(cycles: Floats, groups: Integers) -> Mask:
+    """Return the wells that ran to the last cycle, though most of their group came up far sooner.
+
+    `cycles` is genes by wells, and `groups` numbers the wells that repeat each other.
+    """
+    last = np.fmax.reduce(cycles, axis=None)
+    stopped = (cycles == last) & (last in LAST_CYCLES)
+    for row, column in np.argwhere(stopped):
+        stopped[row, column] = np.nanmedian(cycles[row, groups == groups[column]]) < last - 5
+    return stopped

@@ -50,7 +50,7 @@ def test_too_few_unchanged_genes_give_a_warning_whose_remedy_works():
     data, rises = one_sided_response(0, 2500, 0.7)
     with pytest.warns(UserWarning, match="Most genes change between conditions.*--control-genes"):
         assert rates(data, rises)[0] > 0.2
-    for controls in ("steady_249*", data.genes[-100:]):
+    for controls in ("steady_24*", data.genes[-100:]):
         false, power = rates(data, rises, control_genes=controls)
         assert false <= 0.07
         assert power > 0.95
@@ -58,6 +58,7 @@ def test_too_few_unchanged_genes_give_a_warning_whose_remedy_works():
 
 def test_reference_genes_give_the_delta_cq():
     cycles = np.random.default_rng(0).uniform(15, 30, (5, 6))
+    cycles[4] = cycles[3] + [2, 2.1, 2, 2.2, 2.1, 2]
     data = tc.TimeCourse(cycles, [0, 0, 1, 1, 2, 2], ["A", "B", "C", "Actb", "Gapdh"], kind="cq")
     found = tc.prepare(data, control_genes=["Actb", "Gapdh"], standardise=False).values[:3]
     assert np.diff(found) == pytest.approx(np.diff(cycles[3:].mean(axis=0) - cycles[:3]))
@@ -69,6 +70,7 @@ def test_reference_genes_give_the_delta_cq():
         ({"control_genes": ["ERCC-*"]}, "No control gene .* is in the table"),
         ({"control_genes": ["steady_99"], "normalise": "none"}, "Remove one"),
         ({"control_genes": ["steady_100"]}, "No control gene was measured in 'sample_3'"),
+        ({"log_base": 10}, "so they are no logs"),
         ({"log_base": 10, "values": "counts"}, "--log-base is for logs"),
     ],
 )
@@ -93,3 +95,27 @@ def test_size_factors_follow_neither_the_order_nor_the_names(seed):
     mixed.conditions = np.where(mixed.conditions == "wt", "a", "z")
     first, second = (run_steps(one, Options()).estimates["size_factors"] for one in (data, mixed))
     assert first == pytest.approx(second, rel=1e-6)
+
+
+def test_missing_values_do_not_switch_it_off():
+    data, rises = one_sided_response(0, 2500, 0.3)
+    logs = np.log2(data.values + 0.5)
+    logs[np.random.default_rng(0).random(logs.shape) < 0.15] = np.nan
+    assert rates(data.with_values(logs, "log"), rises)[0] <= 0.07
+
+
+def test_spike_ins_that_move_together_are_pointed_out():
+    data, rises = one_sided_response(0, 1000, 0.95)
+    data.genes = np.where(rises, data.genes, np.char.add("ERCC-", data.genes))
+    with pytest.warns(UserWarning) as raised:  # noqa: PT030
+        tc.prepare(data)
+    assert any("ERCC spike-ins differ" in str(one.message) for one in raised)
+    assert rates(data, rises, control_genes="ERCC-*")[1] > 0.95
+
+
+@pytest.mark.parametrize("controls", [["rising_1", "rising_2", "steady_90"], ["steady_100"]])
+def test_controls_that_disagree_or_are_shallow_give_a_warning(controls):
+    data, _ = one_sided_response(0, 100, 0.1)
+    data.values[-1] = np.arange(data.n_samples) % 5 + 3
+    with pytest.warns(UserWarning, match="control genes disagree or have few reads"):
+        tc.prepare(data, control_genes=controls)

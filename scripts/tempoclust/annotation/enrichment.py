@@ -33,7 +33,7 @@ NO_TERMS = (
 )
 COLUMNS = [
     *("cluster", "term", "name", "namespace", "in_cluster", "cluster_size", "in_background"),
-    *("background_size", "fold", "p_value", "bonferroni", "fdr", "top", "genes"),
+    *("background_size", "fold", "p_value", "bonferroni", "fdr", "top", "genes", "expected"),
 ]
 
 
@@ -123,6 +123,7 @@ class Background:
                     "in_background": in_background,
                     "background_size": len(genes),
                     "fold": counts / np.maximum(expected, 1e-300),
+                    "expected": expected,
                     "p_value": p_values,
                     "bonferroni": np.minimum(p_values * len(terms), 1.0),
                     "fdr": benjamini_hochberg(p_values),

@@ -90,6 +90,7 @@ class Sources:
         coded = {gene: codes[name] for gene, name in clusters.items()}
         tables = [one.test(coded).assign(source=name) for name, one in self._backgrounds.items()]
         table = pd.concat([one for one in tables if len(one)] or tables[:1], ignore_index=True)
+        table["expected"] = table.pop("expected")  # It came after `source`.
         return table.assign(cluster=[names[code] for code in table["cluster"]])
 
 

@@ -42,7 +42,24 @@ class Words(NamedTuple):
 
 def describe_genes(genes: TimeCourse, reference: str | None = None) -> str:
     """Return the mean course of a cluster's genes in words, judged against its noise."""
-    return describe_shape(mean_courses(genes), genes.time_unit, reference)
+    courses, logs = mean_courses(genes), genes.normalised
+    if genes.scales is not None and logs and logs.stabilised is not None and len(courses) > 1:
+        courses = _undamped(courses, logs.take(np.isin(logs.genes, genes.genes)))
+    return describe_shape(courses, genes.time_unit, reference)
+
+
+def _undamped(courses: dict[str, Course], logs: TimeCourse) -> dict[str, Course]:
+    """Z-scores of counts shrink a response where the genes are dim, which is no weaker response."""
+    exact, damped = mean_courses(logs), mean_courses(logs.damped())
+    gains = {n: np.ptp(exact[n].values) / max(np.ptp(damped[n].values), 1e-9) for n in courses}
+    widest = max(courses, key=lambda name: np.ptp(courses[name].values))
+    restored = {}
+    for name, course in courses.items():
+        most = np.ptp(courses[widest].values) / max(np.ptp(course.values), 1e-9)
+        gain, level = np.clip(gains[name] / gains[widest], 1, max(most, 1)), course.values.mean()
+        values = level + gain * (course.values - level)
+        restored[name] = course._replace(values=values, error=gain * course.error)
+    return restored
 
 
 def mean_courses(genes: TimeCourse) -> dict[str, Course]:

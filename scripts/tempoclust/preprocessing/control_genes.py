@@ -8,7 +8,11 @@ import numpy as np
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError
 from tempoclust.phrases import listing
+from tempoclust.preprocessing.unchanged_genes import Anchored
 from tempoclust.timecourse import TimeCourse
+
+MOST_ERROR = 0.25  # The standard error of a sample's log2 level.
+SPIKE_FOLD = 1.5
 
 
 def find_controls(data: TimeCourse, wanted: Collection[str]) -> tuple[Mask, list[str]]:
@@ -31,7 +35,9 @@ def find_controls(data: TimeCourse, wanted: Collection[str]) -> tuple[Mask, list
     return np.isin(ids, chosen) | np.isin(symbols, chosen), [warning] * bool(absent)
 
 
-def control_levels(logs: TimeCourse, by_mean: bool = False) -> Floats:
+def anchor_to_controls(
+    logs: TimeCourse, by_mean: bool = False, reads: Floats | None = None
+) -> Anchored:
     """Return each sample's median log ratio of these genes, or the mean, as is usual in qPCR."""
     observed = ~np.isnan(logs.values)
     if (lacking := ~observed.any(axis=0)).any():
@@ -46,4 +52,35 @@ def control_levels(logs: TimeCourse, by_mean: bool = False) -> Floats:
     levels = np.zeros(logs.n_samples)
     for _ in range(20 if np.isnan(values).any() else 1):  # A gene's mean depends on its samples.
         levels = average(values - np.nanmean(values - levels, axis=1, keepdims=True), axis=0)
-    return levels - levels.mean()
+    levels -= levels.mean()
+    doubts = _doubts(logs, levels, reads)
+    return Anchored(levels, "control genes", n_controls=len(values), cautions=tuple(doubts))
+
+
+def _doubts(logs: TimeCourse, levels: Floats, reads: Floats | None) -> list[str]:
+    """Return a warning if the control genes disagree in some sample, or have too few reads."""
+    left = logs.values[~np.isnan(logs.values).all(axis=1)] - levels
+    left -= np.nanmedian(left, axis=1, keepdims=True)
+    counts = (~np.isnan(left)).sum(axis=0)
+    errors = np.sqrt(np.nansum(left**2, axis=0) / np.maximum(counts * (counts - 1), 1))
+    if reads is not None:  # The Poisson noise of their sum.
+        errors = np.maximum(errors, 1 / np.log(2) / np.sqrt(np.nansum(reads, axis=0)))
+    unsure = logs.samples[errors > MOST_ERROR]
+    return [
+        f"The control genes disagree or have few reads, in {listing(unsure, 3)}. Their error "
+        "passes into every gene. Check them there, or name more and steadier ones."
+    ] * bool(len(unsure))
+
+
+def unused_spike_ins(logs: TimeCourse) -> list[str]:
+    """Return a warning if ERCC spike-ins move together in these normalised values."""
+    means = logs.take(np.char.startswith(logs.genes, "ERCC-")).point_means()
+    means = means[~np.isnan(means).any(axis=1)]
+    if len(means) < 5:
+        return []
+    fold = 2 ** np.ptp(np.median(means - means.mean(axis=1, keepdims=True), axis=0))
+    return [
+        f"The ERCC spike-ins differ {fold:.1f}-fold between times or conditions. If equal amounts "
+        "were added to each sample, most genes change and the results are wrong. To normalise by "
+        "them, set --control-genes 'ERCC-*'."
+    ] * bool(fold > SPIKE_FOLD)

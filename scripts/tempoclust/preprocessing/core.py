@@ -14,6 +14,7 @@ from tempoclust.kinds import Normalise, Values
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import counted, listing
 from tempoclust.preprocessing.between_samples import CHOSEN_ALREADY
+from tempoclust.preprocessing.control_genes import unused_spike_ins
 from tempoclust.preprocessing.experiments import experiment_columns, gene_scales
 from tempoclust.preprocessing.failed_samples import without_samples
 from tempoclust.preprocessing.log_scale import LogScale
@@ -94,7 +95,9 @@ class Preparation:
     @property
     def clustered(self) -> TimeCourse:
         """The kept genes' values, not yet standardised. With a period they lack their levels."""
-        return without_levels(self.normalised.take(self.kept), self.period)
+        kept = without_levels(self.normalised.take(self.kept), self.period)
+        kept.normalised = self.normalised.take(testable(self.status))
+        return kept
 
     @property
     def kept(self) -> Mask:
@@ -206,9 +209,7 @@ def prepare(
     doubts = anchor_warnings(prepared.estimates, OVER_TIME) if prepared.test else []
     for caution in prepared.cautions + doubts:
         warnings.warn(caution, stacklevel=2)
-    kept = standardised(prepared.clustered) if standardise else prepared.clustered
-    kept.normalised = prepared.normalised.take(testable(prepared.status))
-    return kept
+    return standardised(prepared.clustered) if standardise else prepared.clustered
 
 
 def as_names(given: Collection[str] | None) -> list[str] | None:
@@ -286,6 +287,12 @@ def _on_log_scale(
     prepared.set_aside(scale.low, "low counts")
     prepared.set_aside(_constant(data.values) | _constant(logs.values), "constant")
     _require_genes(prepared)
+    if not options.control_genes:
+        spiked = unused_spike_ins(logs.take(~scale.low))
+        prepared.warnings, prepared.cautions = (
+            prepared.warnings + spiked,
+            prepared.cautions + spiked,
+        )
     _check_usable_share(prepared)
     return prepared
 

@@ -7,7 +7,7 @@ import numpy as np
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError
 from tempoclust.phrases import listing
-from tempoclust.preprocessing.control_genes import control_levels
+from tempoclust.preprocessing.control_genes import anchor_to_controls
 from tempoclust.preprocessing.read_evidence import CHI_SQUARE_MEDIAN, count_units
 from tempoclust.preprocessing.unchanged_genes import Anchored, unchanged_levels
 from tempoclust.stats.count_noise import log_counts
@@ -50,7 +50,7 @@ def normalise_counts(
     counts = data.values / units
     positive = data.with_values(np.log2(np.where(counts > 0, counts, np.nan)), "log")
     if controls is not None:
-        anchored = Anchored(control_levels(positive.take(controls)), "control genes")
+        anchored = anchor_to_controls(positive.take(controls), reads=counts[controls])
     elif by_all_genes:
         anchored = Anchored(np.log2(size_factors(counts)), "all genes")
     else:

@@ -128,7 +128,7 @@ class LogScale:
     def _record(self, experiment: str, screened: Screened, transformed: Transformed) -> None:
         lead = f"Experiment {experiment}: " if experiment else ""
         self.steps += [lead + step for step in (screened.step, *transformed.steps)]
-        self.cautions += [lead + warning for warning in screened.warnings]
+        self.cautions += [lead + warning for warning in (*screened.warnings, *transformed.cautions)]
         self.warnings += [lead + warning for warning in transformed.warnings]
         for key, value in transformed.estimates.items():
             if isinstance(value, dict):

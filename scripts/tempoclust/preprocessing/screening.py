@@ -8,7 +8,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Mask
 from tempoclust.kinds import Kind, Values
-from tempoclust.missing_codes import MOST_CYCLES
+from tempoclust.missing_codes import MOST_CYCLES, dropouts, failed_reactions
 from tempoclust.phrases import counted
 from tempoclust.preprocessing.value_types import (
     DESCRIPTIONS,
@@ -43,6 +43,9 @@ def screen(data: TimeCourse, values: Values = "auto") -> Screened:
     if stated is None and stated_base(data) and not (data.values > LARGEST_LOG).any():
         stated, witness = "log", "the samples' names say so"
     absurd = _absurd_cells(data.values, stated)
+    if stated == "cq":
+        cycles = np.where(failed_reactions(data.values), np.nan, data.values)
+        absurd |= dropouts(cycles, data.points.of_sample)
     warnings = []
     if absurd.any():
         warnings.append(_naming(data, absurd))
@@ -143,6 +146,6 @@ def _naming(data: TimeCourse, absurd: Mask) -> str:
     )
     rest = f"; and {len(rows) - CELLS_NAMED:,} more" if len(rows) > CELLS_NAMED else ""
     return (
-        f"{counted(len(rows), 'cell')} far outside the range of the table counted as missing: "
-        f"{cells}{rest}. Check the table there."
+        f"{counted(len(rows), 'cell')} far outside the range of the table, or of the replicates, "
+        f"counted as missing: {cells}{rest}. Check the table there."
     )

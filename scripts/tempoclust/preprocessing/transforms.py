@@ -19,9 +19,8 @@ from tempoclust.preprocessing.between_samples import (
     sample_shifts,
     span,
 )
-from tempoclust.preprocessing.control_genes import control_levels
+from tempoclust.preprocessing.control_genes import anchor_to_controls
 from tempoclust.preprocessing.counts import normalise_counts, undo_stabilised_log
-from tempoclust.preprocessing.unchanged_genes import Anchored
 from tempoclust.preprocessing.value_types import (
     DESCRIPTIONS,
     LARGEST_LOG,
@@ -44,6 +43,7 @@ class Transformed:
     factors: Floats = field(default_factory=lambda: np.ones(1))
     denormalise: Callable[[Floats], Floats] = lambda logs: logs  # Comes before `undo`.
     warnings: list[str] = field(default_factory=list)
+    cautions: tuple[str, ...] = ()
     stabilised: Floats | None = None  # Of counts. `undo` then takes these in place of `logs`.
 
 
@@ -95,15 +95,9 @@ def _shifted(
     if controls is None:
         shifts = sample_shifts(data.with_values(logs, "log"), normalise)
     else:
-        levels = control_levels(data.with_values(logs, "log").take(controls), kind == "cq")
-        step = f"Samples were normalised to the control genes ({span(levels)})."
-        shifts = Shifts(
-            "mean" if kind == "cq" else "median",
-            levels,
-            step,
-            [],
-            Anchored(levels, "control genes"),
-        )
+        anchored = anchor_to_controls(data.with_values(logs, "log").take(controls), kind == "cq")
+        step = f"Samples were normalised to the control genes ({span(anchored.levels)})."
+        shifts = Shifts("mean" if kind == "cq" else "median", anchored.levels, step, [], anchored)
     estimates: dict[str, Any] = {"normalisation": shifts.method}
     if shifts.method != "none":
         estimates |= shifts.anchored.estimates if shifts.anchored else {}
@@ -122,6 +116,7 @@ def _shifted(
         steps=[*plain.steps, shifts.step, *(shifts.anchored.steps if shifts.anchored else ())],
         estimates=plain.estimates | estimates,
         warnings=shifts.warnings,
+        cautions=shifts.anchored.cautions if shifts.anchored else (),
     )
 
 
@@ -147,7 +142,9 @@ def _counts(
     factors = counts.size_factors
     steps = [
         "Samples were corrected for sequencing depth by median-of-ratios size factors "
-        f"({factors.min():.2f} to {factors.max():.2f}), from {GENES[counts.anchored.genes]}.",
+        f"({factors.min():.2f} to {factors.max():.2f}), from {GENES[counts.anchored.genes]}."
+        + " This assumes that most genes do not change."
+        * (controls is None),
         *counts.anchored.steps,
         "Values and fold changes are of log2(normalised count + 0.5). Z-scores are taken after a "
         f"variance-stabilising transform (dispersion {counts.dispersion:.3f}), which damps the "
@@ -170,6 +167,7 @@ def _counts(
         counts.low,
         estimates,
         factors * counts.units,
+        cautions=counts.anchored.cautions,
         stabilised=counts.stabilised,
     )
 
@@ -181,11 +179,16 @@ def _logs(values: Floats, base: float | None) -> Transformed:
     if base is not None:
         steps = [f"Logs of base {base:.3g} were turned into log2."] * (base != 2)
         values = values * bits
+        if (np.abs(values) > 10 * LARGEST_LOG).any():
+            raise InputError(
+                f"The values reach {np.nanmax(values) / bits:,.0f}, so they are no logs. "
+                "Remove --log-base."
+            )
     zeros, others = values == 0, values[(values != 0) & ~np.isnan(values)]
     if zeros.any() and len(others) > max(50, zeros.sum() / 2) and np.quantile(others, 0.01) > 10:
         steps.append(f"{counted(int(zeros.sum()), 'zero')} among large logs counted as missing.")
         values = np.where(zeros, np.nan, values)
-    return Transformed(values, steps, lambda logs: logs / bits, None, {"log_base": base or 2})
+    return Transformed(values, steps, lambda logs: logs / bits, None, {"log_base": base})
 
 
 def _cycles(values: Floats) -> Transformed:

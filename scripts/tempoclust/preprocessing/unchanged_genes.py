@@ -12,12 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tempoclust.arrays import Floats, Mask
+from tempoclust.phrases import counted
 from tempoclust.stats.copied_starts import representatives
 from tempoclust.stats.designs import batch_labels, course_design, indicators, orthonormal
+from tempoclust.stats.least_squares import Term, centred_with_weights, fitted_part, residuals
 from tempoclust.stats.moderation import Variances, moderate
 from tempoclust.timecourse import TimeCourse
 
-FEWEST_GENES, MOST_GENES = 20, 5000
+FEWEST_GENES, ENOUGH_COMPLETE, MOST_GENES = 20, 300, 5000
 CHANGING = 0.2  # A p-value. It is lenient, since weak changes bias and a lost gene costs little.
 SIGNIFICANT, SLIGHT_FOLD = 0.05, 1.5  # A gene counts against the majority only beyond both.
 LOPSIDED_FOLD = 1.15  # Between the median gene and the densest genes.
@@ -32,10 +34,14 @@ class Anchored(NamedTuple):
     genes: str  # "unchanged genes", "all genes" or "control genes".
     too_few: tuple[str, ...] = ()  # Where most genes change, so that the median gene was kept.
     doubts: tuple[str, ...] = ()  # Those of them that call for a warning.
+    n_controls: int = 0
+    cautions: tuple[str, ...] = ()
 
     @property
     def steps(self) -> list[str]:
-        """A sentence on where the median gene was kept, if it was."""
+        """A sentence on the control genes, or on where the median gene was kept."""
+        if self.n_controls:
+            return [f"The normalisation rests on {counted(self.n_controls, 'control gene')}."]
         where = " and ".join(self.too_few)
         return [
             f"Most genes change {where}, so that change is relative to the median gene."
@@ -45,7 +51,7 @@ class Anchored(NamedTuple):
     def estimates(self) -> dict[str, Any]:
         """The entries of preparation.json."""
         lists = {"most_genes_change": [*self.too_few], "too_few_unchanged": [*self.doubts]}
-        return {"normalised_by": self.genes, **lists}
+        return {"normalised_by": self.genes, "n_controls": self.n_controls, **lists}
 
 
 def anchor_warnings(estimates: Mapping[str, Any], *kinds: str) -> list[str]:
@@ -60,22 +66,25 @@ def anchor_warnings(estimates: Mapping[str, Any], *kinds: str) -> list[str]:
 
 
 def unchanged_levels(logs: TimeCourse, levels: Floats) -> Anchored:
-    """Correct the levels that the median gene gave. Only genes without missing values are used."""
-    complete = np.flatnonzero(~np.isnan(logs.values).any(axis=1))
-    if len(complete) < FEWEST_GENES:
+    """Correct the levels that the median gene gave."""
+    shares = (~np.isnan(logs.values)).mean(axis=1)
+    rows = np.flatnonzero(shares >= (1 if (shares == 1).sum() >= ENOUGH_COMPLETE else 2 / 3))
+    if len(rows) < FEWEST_GENES:
         return Anchored(levels, "all genes")
-    if len(complete) > MOST_GENES:  # Whatever the order of the rows.
-        chosen = np.linspace(0, len(complete) - 1, MOST_GENES).astype(int)
-        complete = complete[np.argsort(logs.genes[complete], kind="stable")[chosen]]
+    if len(rows) > MOST_GENES:  # Whatever the order of the rows.
+        chosen = np.linspace(0, len(rows) - 1, MOST_GENES).astype(int)
+        rows = rows[np.argsort(logs.genes[rows], kind="stable")[chosen]]
     distinct, positions = np.unique(representatives(logs), return_inverse=True)
-    data = logs.take(complete, distinct)
-    values = data.values - levels[distinct]
+    data = logs.take(rows, distinct)
     whole, changes = _bases(data)
-    df = np.full(len(values), float(len(whole) - whole.shape[1]))
-    if not df[0]:
+    if whole.shape[1] == data.n_samples:
         return Anchored(levels, "all genes")
-    noise = moderate(((values - values @ whole @ whole.T) ** 2).sum(axis=1), df, values.mean(1))
-    noise = noise._replace(values=np.maximum(noise.values, 1e-12))
+    values, weights, means = centred_with_weights(data.values - levels[distinct])
+    noise = moderate(*residuals(values, weights, [Term(whole)]), means)
+    noise = noise._replace(values=np.fmax(noise.values, 1e-12) / shares[rows])
+    if (gaps := np.isnan(data.values)).any():  # A gene's own fit stands in, within its range.
+        fitted = fitted_part(values, weights, [], whole)
+        values[gaps] = fitted.clip(*np.quantile(values, [0, 1], axis=1)[:, :, None])[gaps]
 
     correction, too_few, doubts = np.zeros(len(distinct)), [], []
     for where, basis in changes.items():
@@ -124,5 +133,5 @@ def _densest(effects: Floats, noise: Variances) -> Floats:
 def _is_noise(effects: Floats, noise: Variances, level: float) -> Mask:
     from scipy.special import fdtri
 
-    critical = fdtri(effects.shape[1], noise.df[0], 1 - level)  # All genes have the same df.
+    critical = fdtri(effects.shape[1], np.median(noise.df), 1 - level)
     return np.asarray((effects**2).mean(axis=1) <= critical * noise.values)

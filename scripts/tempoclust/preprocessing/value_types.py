@@ -6,7 +6,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats
 from tempoclust.kinds import Kind
-from tempoclust.missing_codes import FEWEST_CYCLES, MOST_CYCLES
+from tempoclust.missing_codes import FEWEST_CYCLES, LAST_CYCLES, MOST_CYCLES
 from tempoclust.preprocessing.read_evidence import (
     count_units,
     is_on_scale_of_reads,
@@ -103,7 +103,7 @@ def _evidence_of_cycles(values: Floats, positive: Floats) -> str:
     """Little template gives a late and noisy cycle. A low log intensity is the noisy one."""
     from scipy.stats import spearmanr
 
-    if positive[-1] in (35, 40, 45, 50) and (positive == positive[-1]).sum() > 2:
+    if positive[-1] in LAST_CYCLES and (positive == positive[-1]).sum() > 2:
         return "stop at a last cycle"
     complete = values[(values > 0).all(axis=1)]
     if len(complete) >= 20 and values.shape[1] > 1:

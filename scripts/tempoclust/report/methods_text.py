@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from tempoclust.methods.consensus import continuum
 from tempoclust.methods.registry import METHODS
 from tempoclust.phrases import and_list, counted
@@ -50,6 +52,8 @@ def _clustering(findings: ReportContext) -> Iterator[str]:
     genes = f"The {counted(findings.data.n_genes, 'gene')}"
     if findings.main_name == "consensus":  # That name would be read as consensus clustering.
         yield f"{genes} were clustered by fitting {statistics['model']}, with replicates averaged."
+        if np.isnan(findings.clustering.profiles).any():
+            yield "Missing means were imputed under a normal distribution of the genes' profiles."
         if findings.data.n_genes > (most := model["settings"]["search_up_to"]):
             yield f"The model was chosen on an even sample of {most:,} genes, and assigned all."
     else:
@@ -57,7 +61,7 @@ def _clustering(findings: ReportContext) -> Iterator[str]:
         yield f"{genes} were clustered by {_cited(findings.main_name, settings)}."
     if findings.structure == "none" and model["n_clusters"] == 1:
         yield "No stable structure was found, so they were left in one cluster."
-    else:
+    elif findings.structure != "too few":
         yield f"The number of clusters, {model['n_clusters']}, was {_how_chosen(model)}."
     if findings.structure in STRUCTURES:
         yield (
@@ -65,7 +69,7 @@ def _clustering(findings: ReportContext) -> Iterator[str]:
             f"halves of the genes again gave a mean Jaccard index of {statistics['stability']:.2f}."
         )
     elif findings.structure == "too few":
-        yield "The genes were too few to test the stability of clusters."
+        yield f"They were too few to judge the {counted(model['n_clusters'], 'cluster')} found."
     if (share := statistics.get("replication")) is not None and model["n_clusters"] > 1:
         yield (
             "When each half of the replicates assigned the genes to these clusters, the two agreed "
@@ -105,6 +109,8 @@ def _how_chosen(model: Mapping[str, Any]) -> str:
 
 
 def _comparing(findings: ReportContext) -> Iterator[str]:
+    if findings.differences and not findings.differences.record["model"]:
+        yield findings.differences.record["summary"]
     if findings.differences and (record := findings.differences.record)["model"]:
         how = record["model"].replace("expected counts", "expected counts (Law et al. 2014)")
         yield (

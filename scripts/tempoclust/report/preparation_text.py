@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tempoclust.phrases import and_list, counted
+from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.report.context import ReportContext
 from tempoclust.stats.copied_starts import source_names
 from tempoclust.stats.designs import shared_samples
@@ -63,6 +64,13 @@ def _design(findings: ReportContext) -> Iterator[str]:
             f"The samples at {_times(data, data.times[shared])} were the common start of "
             f"{whose}, and entered each test once."
         )
+    if (n_experiments := len(experiment_columns(data))) > 1:
+        yield (
+            f"The {n_experiments} experiments were each normalised, tested and standardised apart, "
+            "and a gene's least p-value was Bonferroni-corrected."
+        )
+    if data.n_missing:
+        yield "Tests used each gene's observed values."
     if any("+" in sample for sample in data.samples) and any(
         note.startswith("Technical repeats") for note in findings.preparation["notes"]
     ):
@@ -79,14 +87,15 @@ def _normalisation(estimates: Mapping[str, Any], settings: Mapping[str, Any]) ->
         return [value for key, value in estimates.items() if key.partition(" of ")[0] == name]
 
     for base in dict.fromkeys(each("log_base")):
-        yield f"Their base was {base:.3g}{', and was converted to 2' * (base != 2)}."
+        yield f"Their base was {base:.3g}." if base else "Their base was taken to be 2."
     for offset in filter(None, dict.fromkeys(each("offset"))):
         yield f"An offset of {offset:.3g} was added first."
     yield from (text for method, text in NORMALISATIONS.items() if method in each("normalisation"))
     if "control genes" in each("normalised_by"):
         given = settings["control_genes"]
         named = f" ({', '.join(given)})" if isinstance(given, list) and len(given) <= 6 else ""
-        yield f"The normalisation used only the control genes{named}."
+        controls = counted(max(each("n_controls")), "control gene")
+        yield f"The normalisation used only {controls}{named}."
     if "unchanged genes" in each("normalised_by"):
         yield (
             "The normalisation factors were refined by iteratively excluding genes that changed "
@@ -110,7 +119,7 @@ def _filter(findings: ReportContext) -> Iterator[str]:
         f"{settings['min_observed']:.0%} of the samples",
         "low counts": f"that did not reach {settings['min_count']:g} normalised reads in as many "
         "samples as a time point had replicates",
-        "constant": "with one value in all samples",
+        "constant": "with one normalised value in all samples",
     }
     for status in filter(tally.__contains__, reasons):
         yield f"Genes {reasons[status]} were removed ({tally[status]:,})."

@@ -99,6 +99,8 @@ def enrich(
         warnings.warn(sources.record["warning"], stacklevel=2)
     groups = genes.get("subcluster", pd.Series(dtype=str)) if subclusters else genes["cluster"]
     table = sources.test({str(gene): name for gene, name in groups.items() if name})
+    if table.empty and not sources.record["warning"]:
+        warnings.warn("No gene of these sets is in a cluster, so none is enriched.", stacklevel=2)
     table.attrs = sources.record | {"symbols": Symbols(symbols)}
     return table
 

@@ -75,7 +75,8 @@ def assess_differences(
             if paired is not None:
                 courses[name] = paired._replace(rows=paired.rows + index * logs.n_genes)
     table = pd.concat(tables, ignore_index=True)[COLUMNS]
-    record = _record(table, comparisons, chosen, fdr, min_fold) | {"time_unit": logs.time_unit}
+    record = _record(table, comparisons, testable(prepared.status), chosen, fdr, min_fold)
+    record["time_unit"] = logs.time_unit
     return Differences(table, record, courses)
 
 
@@ -178,6 +179,7 @@ def _condition_table(
 def _record(
     table: pd.DataFrame,
     comparisons: dict[str, list[_Comparison]],
+    is_offered: Mask,
     reference: Reference,
     fdr: float,
     min_fold: float,
@@ -218,6 +220,11 @@ def _record(
         for name, several in comparisons.items()
         for one in several
     )
+    untested = table["p_value"].isna().to_numpy().reshape(len(counts), -1)
+    n_gaps = int((untested[~untested.all(axis=1)].any(axis=0) & is_offered).sum())
+    gaps = f" Not tested, for lack of values in a condition: {counted(n_gaps, 'gene')}." * bool(
+        n_gaps
+    )
     correlated = [one.model.subjects for one in everything if one.model.subjects.terms]
     return {
         "reference": reference.name,
@@ -226,7 +233,7 @@ def _record(
         "min_fold": min_fold,
         "n_differing": int(differs.any(axis=0).sum()),
         "conditions": counts,
-        "summary": _summary(counts, reference.name, fdr, min_fold) + BRIEF * is_smooth,
+        "summary": _summary(counts, reference.name, fdr, min_fold) + gaps + BRIEF * is_smooth,
         "model": " or ".join(dict.fromkeys(models)),
         "correlation": correlated[0].correlations() if correlated else None,
         "notes": list(dict.fromkeys(notes)),

@@ -19,6 +19,9 @@ SLIGHT = 0.4  # Below this share, it is the other course that mainly responds.
 ARRHYTHMIC = 0.6  # Of the standard deviation of a course that cycles.
 STEADY = 0.55  # A difference that stays above this share of its largest is there throughout.
 LOST = 0.15  # Of the response.
+CONTRARY = 0.25  # The share of genes whose own pattern may belie "only".
+_RESPONDING = (["weaker"], ["induced", "repressed", "stronger"])  # The reference; the condition.
+_IN_BOTH = ("earlier", "later", "opposite")
 NOISE_RANGE = 4.0  # Standard errors that noise alone can span.
 _GENOTYPE_OR_STATE = re.compile(r"(ed|ko|kd|oe|mut|mutant|null|-/-)(?![a-z])|^(si|sh|sg)|Δ", re.I)
 
@@ -89,12 +92,19 @@ def describe_difference(
 
     onset = int(np.argmax((np.abs(relative) if reverses else relative) >= PRESENT))
     since = f", from {times[onset]}" if onset else ""
-    if only := _how_exclusively(courses.condition, courses.reference, courses.error):
+    # Genes that rise and genes that fall can cancel into a flat mean.
+    shares = genes["pattern"].value_counts(normalize=True)
+    in_ours, in_theirs = (shares.reindex([*words, *_IN_BOTH]).sum() for words in _RESPONDING)
+    if in_ours < CONTRARY and (
+        only := _how_exclusively(courses.condition, courses.reference, courses.error)
+    ):
         is_treatment = is_untreated(reference) and not _GENOTYPE_OR_STATE.search(condition)
         return (
             f"responds {where(only, condition, 'to' if is_treatment else 'in')}{since}; {sizes()}"
         )
-    if only := _how_exclusively(courses.reference, courses.condition, courses.error):
+    if in_theirs < CONTRARY and (
+        only := _how_exclusively(courses.reference, courses.condition, courses.error)
+    ):
         return f"responds {where(only, reference)}{since}; {sizes(f' in {condition}')}"
     if relation := _relation(courses, genes, unit, starts_alike=onset > 0):
         return f"{relation} in {condition}; {sizes()}"

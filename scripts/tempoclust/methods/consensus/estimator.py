@@ -225,6 +225,8 @@ class Consensus(profiles.ProfileClusterer):
         }
         words = verdict.verdict_in_words(chosen, choice.recommended, overall)
         solution.notes = [f"{words} {verdict.offer(chosen, other)}" if other else words]
+        if is_judged and (n_small := int((~is_large).sum())):
+            solution.notes[0] += f" Too small to judge: {counted(n_small, 'cluster')}."
         if isinstance(chosen.model, Groups) and (chosen.model.cluster_of >= 0).sum() > chosen.count:
             solution.notes.append(verdict.JOINED)
         if self.n_clusters is None:

@@ -55,7 +55,7 @@ def verdict_in_words(chosen: Answer, recommended: Answer, replication: float | N
             else f"Take the {count} clusters as a sorting"
         )
         return (
-            f"With {counted(len(chosen.labels), 'gene')}, there are too few to judge clusters, so "
+            "The genes are too few to judge clusters, so "
             f"none is called stable. {ending}{'' if count == 1 else ', and not as a finding'}."
         )
     if count == 1 and recommended.count > 1:

@@ -83,7 +83,7 @@ def _read_and_prepare(settings: Mapping[str, Any]) -> tuple[Reading, Preparation
         )
     except InputError as error:
         raise InputError(f"{', '.join(settings['expression'])}: {error}") from error
-    is_assumed = prepared.estimates.get("log_base") == 2 and not settings["options"]["log_base"]
+    is_assumed = prepared.estimates.get("log_base", 2) is None
     if is_assumed and any(says_log10(Path(path).name) for path in settings["expression"]):
         prepared.warnings.append(
             "The file's name says log10, but the values were taken as log2. If the name is right, "
