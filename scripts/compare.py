@@ -12,7 +12,7 @@ with logged(snakemake):
     from tempoclust.results.cluster_table import cluster_table
     from tempoclust.results.files import read_results, read_table
     from tempoclust.results.methods import main_method
-    from tempoclust.results.views import as_fitted, ordered_conditions
+    from tempoclust.results.views import as_fitted
 
     files, params, output = snakemake.input, snakemake.params, snakemake.output
     prepared, methods = load_preparation(files.prepared), read_results(params.methods)
@@ -24,5 +24,5 @@ with logged(snakemake):
     write_table(genes, output.genes)
     compared = standardised(data) if params.standardise else data
     write_table(comparison_table(compared, runs, methods), output.comparison)
-    reference = ordered_conditions(data, params.reference)[0]
+    reference = data.sheet.ordered(params.reference)[0]
     write_table(cluster_table(main, as_fitted(data, main), reference), output.clusters, digits=4)

@@ -12,10 +12,11 @@ with logged(snakemake):
         read_and_prepare,
         status_table,
     )
+    from tempoclust.settings import Settings
 
-    reading, prepared = read_and_prepare(snakemake.params.reading, snakemake.params.checksums)
-    output = snakemake.output
+    params, output = snakemake.params, snakemake.output
+    reading, prepared = read_and_prepare(Settings(**params.settings), params.checksums)
     store_preparation(prepared, output.prepared)
     write_table(prepared.logs.design(), output.samples, digits=None)
     write_table(status_table(reading, prepared), output.statuses, digits=6)
-    write_json(preparation_record(reading, prepared), output.record)
+    write_json(preparation_record(prepared), output.record)

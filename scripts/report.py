@@ -29,7 +29,7 @@ with logged(snakemake):
         "difference_record", "differences", "difference_clusters", "difference_curves"
     )
     context = ReportContext(
-        provenance=provenance(params.seed, params.settings, params.checksums),
+        provenance=provenance(params.settings, params.checksums),
         preparation=read_json(files.record),
         prepared=load_preparation(files.prepared),
         genes=read_table(files.genes),

@@ -24,7 +24,8 @@ from tempoclust.cli.main import commands
 from tempoclust.pipeline.config.dataset import Dataset
 from tempoclust.pipeline.config.schema import validate
 from tempoclust.pipeline.config.sources import public_sources
-from tempoclust.preprocessing.core import STATUSES, Options
+from tempoclust.preprocessing.core import STATUSES
+from tempoclust.settings import Settings
 
 CONFIG = ROOT / "config/README.md"
 
@@ -116,7 +117,7 @@ def test_every_key_of_a_data_set_is_documented_with_its_default():
     schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
     assert unmentioned(schema["$defs"]["dataset"]["properties"], CONFIG) == set()
     stated = dict(re.findall(r"^\| `(\w+)` \| `?(.+?)`? \|", CONFIG.read_text(), re.M))
-    defaults = {one.name: one.default for one in fields(Options) if one.default is not None}
+    defaults = {one.name: one.default for one in fields(Settings) if one.default is not None}
     assert {name: yaml.safe_load(stated[name]) for name in defaults} == defaults
 
 

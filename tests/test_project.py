@@ -3,6 +3,7 @@
 import ast
 import doctest
 import re
+import runpy
 import sys
 import tomllib
 from collections import Counter
@@ -15,7 +16,6 @@ from packaging.utils import canonicalize_name
 
 import tempoclust
 from support.running import ROOT, TOY, execute
-from tempoclust.kinds import KINDS
 from tempoclust.methods.registry import METHODS
 from tempoclust.simulate.toy import toy_example
 
@@ -162,6 +162,6 @@ def test_the_toy_files_are_the_simulators():
     assert stored.times.tolist() == simulated.times.tolist()
 
 
-def test_the_schema_has_the_kinds_of_values():
-    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
-    assert schema["$defs"]["dataset"]["properties"]["values"]["enum"] == ["auto", *KINDS]
+def test_the_schema_follows_the_settings():
+    written = runpy.run_path(ROOT / "docs/tools/schema.py")["whole_schema"]()
+    assert (ROOT / "workflow/schemas/config.schema.yaml").read_text() == written, "run make schema"

@@ -8,15 +8,16 @@ import pytest
 from matplotlib.figure import Figure
 
 import tempoclust as tc
+from tempoclust.controls import choose_reference
 from tempoclust.evaluate.curve_description import describe_genes
 from tempoclust.evaluate.sample_qc import suspect_samples
 from tempoclust.evaluate.timing import gene_timing
 from tempoclust.inference.differences.assessment import assess_differences
 from tempoclust.inference.differences.clusters import cluster_differences
 from tempoclust.inference.differences.description import MeanCourses, describe_difference
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 from tempoclust.simulate.conditions import two_conditions
-from tempoclust.stats.reference import choose_reference
 
 HOURS = np.arange(0, 48, 4)
 
@@ -75,7 +76,7 @@ def test_the_largest_change_is_not_a_controls_drift(conditions, reference, sourc
 )
 def test_only_speaks_for_no_condition_that_was_not_compared(others, words):
     data = course({"wt": 0} | {f"m{name}": [0, 0, 3, 3] for name in ("A", *others)})
-    found = assess_differences(run_steps(data, Options(filter="none")))
+    found = assess_differences(run_steps(data, Settings(filter="none")))
     clusters = cluster_differences(found.table, found.courses, "h").clusters
     assert (
         clusters.query("condition == 'mA'")
@@ -95,7 +96,7 @@ def test_a_step_from_a_shared_start_is_no_constant():
 def test_without_replicates_a_brief_change_is_said_to_be_out_of_reach():
     data = course({"wt": 0, "ko": [0, 3, 0, 0, 0, 0]}, range(0, 24, 4), 1, noise=0.3)
     assert "too few samples to see a brief change" in tc.differences(data).attrs["summary"]
-    assert "brief change" in " ".join(run_steps(data, Options(filter="changing", fdr=1)).notes)
+    assert "brief change" in " ".join(run_steps(data, Settings(filter="changing", fdr=1)).notes)
     assert "brief" not in tc.differences(course({"wt": 0, "ko": 1})).attrs["summary"]
 
 
@@ -103,7 +104,7 @@ def test_a_rhythm_that_cannot_be_tested_is_not_called_absent():
     data = course({"wt": 0, "ko": 0}, (0, 8, 16), 1)
     with pytest.warns(UserWarning, match="too few"):
         said = tc.rhythms(data, 24).attrs["summary"]
-    prepared = run_steps(data, Options(period=24))
+    prepared = run_steps(data, Settings(period=24))
     said = " ".join([said, *prepared.steps, *prepared.warnings])
     assert "not tested" in said
     assert not [words for words in (" 0 ", "0 genes", "not statistically") if words in said]
@@ -172,7 +173,7 @@ def test_z_scores_have_no_fold_changes():
         for test in (tc.differences, lambda one: tc.rhythms(one, 24)):
             with pytest.raises(tc.InputError, match="Give the data as read"):
                 test(scaled)
-    assert "z-scores" in run_steps(elsewhere, Options()).warnings[0]
+    assert "z-scores" in run_steps(elsewhere, Settings()).warnings[0]
 
 
 @pytest.mark.parametrize("name", ["H2O2", "h2o2_1mM", "N2O", "Col01"])

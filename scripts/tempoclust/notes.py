@@ -1,8 +1,12 @@
 """What the product tells its user on the way, and how it names a setting in a remedy."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from shlex import quote
 from typing import Literal
+
+from tempoclust.settings import FIELDS
 
 Interface = Literal["command", "config", "python"]
 # A step was taken. A note is worth knowing. A warning casts doubt on the results, and a caution is
@@ -32,6 +36,11 @@ def sentences(notes: Iterable[Note], *severities: Severity) -> list[str]:
     return list(dict.fromkeys(map(str, chosen)))
 
 
+def in_record(notes: Sequence[Note]) -> dict[str, list[str]]:
+    """Return the entries "notes" and "warnings" of a step's JSON file."""
+    return {"notes": sentences(notes, "note"), "warnings": sentences(notes, *WARNINGS)}
+
+
 def speak_for(interface: Interface) -> None:
     """Spell settings as this interface takes them, from now on."""
     global _interface
@@ -42,7 +51,19 @@ def setting(name: str, value: object = None) -> str:
     """Return a setting as the user would write it: --min-fold 2, min_fold: 2 or min_fold=2."""
     if _interface == "python":
         return f"{name}=" + ("" if value is None else repr(value))
-    if _interface == "config":
-        return name if value is None else f"{name}: {'true' if value is True else value}"
+    if _interface == "config" or (name in FIELDS and FIELDS[name].metadata["flag"] is None):
+        key = name if value is None else f"{name}: {'true' if value is True else value}"
+        return key if _interface == "config" else f"{key} in a config"
     flag = "--k" if name == "n_clusters" else f"--{name.replace('_', '-')}"
-    return flag if value in (None, True) else f"{flag} {value}"
+    return flag if value is None or value is True else f"{flag} {quote(str(value))}"
+
+
+def step(code: str, text: str, remedy: str = "") -> Note:
+    """Return the note of a step that was taken."""
+    return Note(code, text, remedy, "step")
+
+
+def warn_of(notes: Iterable[Note], stacklevel: int = 3) -> None:
+    """Raise each caution once, at the user's call."""
+    for text in sentences(notes, "caution"):
+        warnings.warn(text, stacklevel=stacklevel)

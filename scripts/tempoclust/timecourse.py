@@ -2,59 +2,39 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tempoclust.arrays import Floats, Integers, Mask, Texts
+from tempoclust.arrays import Floats, Integers, Texts
 from tempoclust.errors import InputError
 from tempoclust.kinds import KINDS, Kind
 from tempoclust.phrases import suggestion
+from tempoclust.samples import ONLY_CONDITION, DesignPoints, Samples, Selector, find_origins
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ONLY_CONDITION = "all"
 MIN_TIMES = 3
+_ALL = slice(None)
 
-Selector = slice | Integers | Mask
+Column = TypeVar("Column")
 
 
-class DesignPoints(NamedTuple):
-    """The distinct pairs of condition and time, sorted, and the pair of each sample."""
+class _View(Generic[Column]):
+    """An attribute of a `TimeCourse` that its table of samples holds."""
 
-    conditions: Texts
-    times: Floats
-    of_sample: Integers
+    def __init__(self, name: str) -> None:
+        self._name = name
 
-    @property
-    def membership(self) -> Floats:
-        """Samples by points, 1 where the sample was taken at the point."""
-        return np.eye(len(self.times))[self.of_sample]
+    def __get__(self, data: "TimeCourse", owner: type) -> Column:
+        return self if data is None else getattr(data.sheet, self._name)
 
-    def by_condition(self) -> dict[str, Integers]:
-        """The positions of each condition's points, in order of time."""
-        names = dict.fromkeys(self.conditions.tolist())
-        return {name: np.flatnonzero(self.conditions == name) for name in names}
-
-    @property
-    def has_shared(self) -> bool:
-        """Whether several conditions start from early points that they share."""
-        names = set(self.conditions.tolist())
-        if ONLY_CONDITION not in names or len(names) == 1:
-            return False
-        shared = self.conditions == ONLY_CONDITION
-        return bool(self.times[shared].max() < self.times[~shared].min())
-
-    def series(self) -> dict[str, Integers]:
-        """The same, but early points that the conditions share lead each condition's own."""
-        positions = self.by_condition()
-        if not self.has_shared:
-            return positions
-        shared = positions.pop(ONLY_CONDITION)
-        return {name: np.concatenate([shared, points]) for name, points in positions.items()}
+    def __set__(self, data: "TimeCourse", column: Column) -> None:
+        changes: dict[str, Any] = {self._name: column}
+        data.sheet = replace(data.sheet, **changes)
 
 
 class TimeCourse:
@@ -90,6 +70,16 @@ class TimeCourse:
     2
     """
 
+    samples = _View[Texts]("names")
+    times = _View[Floats]("times")
+    replicates = _View[Texts]("replicates")
+    conditions = _View[Texts]("conditions")
+    experiments = _View[Texts]("experiments")
+    batches = _View[Texts]("batches")
+    time_unit = _View[str | None]("time_unit")
+    replicates_given = _View[bool]("replicates_given")
+    points = _View[DesignPoints]("points")
+
     # Each gene's standard deviation before z-scoring, which keeps the size of its change.
     scales: Floats | None = None
     # Of log counts: the same values on the variance-stabilising scale, from which z-scores come.
@@ -97,6 +87,8 @@ class TimeCourse:
     # Of prepared values: every tested gene's log2 values, with their levels. `take` keeps it whole.
     normalised: "TimeCourse | None" = None
     is_levelled = False  # Whether each gene's conditions were moved to one level.
+    # As read: the columns before technical repeats were merged, which `prepare` merges afresh.
+    unmerged: "TimeCourse | None" = None
 
     def __init__(
         self,
@@ -112,14 +104,14 @@ class TimeCourse:
         batches: Iterable[object] | None = None,
     ) -> None:
         self.values = _numbers(values, "values", 2, "a table of genes by samples")
-        self.times = _numbers(times, "times", 1, "one number for each sample")
+        times = _numbers(times, "times", 1, "one number for each sample")
         n_genes, n_samples = self.values.shape
-        if len(self.times) != n_samples:
+        if len(times) != n_samples:
             raise InputError(
-                f"values has {n_samples} columns but there are {len(self.times)} times. "
+                f"values has {n_samples} columns but there are {len(times)} times. "
                 "Give genes as rows, samples as columns, and one time for each sample."
             )
-        if not np.isfinite(self.times).all():
+        if not np.isfinite(times).all():
             raise InputError("times has NaN or an infinity. Give every sample a time.")
         if np.isinf(self.values).any():
             row, column = np.argwhere(np.isinf(self.values))[0]
@@ -128,15 +120,22 @@ class TimeCourse:
             raise InputError(f"{kind!r} is not a kind of values. {suggestion(kind, KINDS)}")
 
         self.genes = _labels(genes, "genes", n_genes, _numbered("gene", n_genes))
-        self.samples = _labels(samples, "samples", n_samples, _numbered("sample", n_samples))
-        self.conditions = _labels(conditions, "conditions", n_samples, [ONLY_CONDITION] * n_samples)
-        self.experiments = _labels(experiments, "experiments", n_samples, ["1"] * n_samples)
-        self.batches = _labels(batches, "batches", n_samples, ["1"] * n_samples)
-        repeats = _occurrences(zip(self.experiments, self.conditions, self.times, strict=True))
-        self.replicates = _labels(replicates, "replicates", n_samples, repeats)
-        # Labels by default only reflect the order of the columns, so they make no series.
-        self.replicates_given = replicates is not None
-        self.time_unit = time_unit
+        names = _labels(samples, "samples", n_samples, _numbered("sample", n_samples))
+        conditions = _labels(conditions, "conditions", n_samples, [ONLY_CONDITION] * n_samples)
+        experiments = _labels(experiments, "experiments", n_samples, ["1"] * n_samples)
+        repeats = _occurrences(zip(experiments, conditions, times, strict=True))
+        self.sheet = Samples(
+            names,
+            times,
+            _labels(replicates, "replicates", n_samples, repeats),
+            conditions,
+            experiments,
+            _labels(batches, "batches", n_samples, ["1"] * n_samples),
+            origins=find_origins(names, conditions, times, self.values),
+            specimens=names,
+            time_unit=time_unit,
+            replicates_given=replicates is not None,
+        )
         self.kind = kind
         # `take` keeps these two whole, so that chosen genes still know their background.
         self.measured_genes = self.genes
@@ -166,17 +165,7 @@ class TimeCourse:
         """Return a row for each sample, which is a valid sample sheet."""
         import pandas as pd
 
-        return pd.DataFrame(
-            {
-                "sample": self.samples,
-                "time": self.times,
-                "time_unit": self.time_unit or "",
-                "replicate": self.replicates,
-                "condition": self.conditions,
-                "experiment": self.experiments,
-                "batch": self.batches,
-            }
-        )
+        return pd.DataFrame(self.sheet.as_sheet())
 
     @property
     def n_genes(self) -> int:
@@ -198,17 +187,6 @@ class TimeCourse:
         """The number of missing values."""
         return int(np.isnan(self.values).sum())
 
-    @cached_property
-    def points(self) -> DesignPoints:
-        """The design points: the distinct pairs of condition and time."""
-        pairs = list(zip(self.conditions.tolist(), self.times.tolist(), strict=True))
-        position = {pair: index for index, pair in enumerate(sorted(set(pairs)))}
-        return DesignPoints(
-            np.array([condition for condition, _ in position], dtype=str),
-            np.array([time for _, time in position], dtype=float),
-            np.array([position[pair] for pair in pairs], dtype=np.intp),
-        )
-
     def point_means(self) -> Floats:
         """Genes by points: the mean of the replicates, or NaN where none was observed."""
         observed = ~np.isnan(self.values)
@@ -216,32 +194,26 @@ class TimeCourse:
         counts = observed @ membership
         return np.where(observed, self.values, 0.0) @ membership / np.where(counts, counts, np.nan)
 
-    def take(self, genes: Selector = slice(None), samples: Selector = slice(None)) -> "TimeCourse":
+    def take(self, genes: Selector = _ALL, samples: Selector = _ALL) -> "TimeCourse":
         """Some rows and columns, by position or mask."""
-        by_sample = ("times", "replicates", "conditions", "experiments", "samples", "batches")
         return self._changed(
             values=self.values[genes][:, samples],
             genes=self.genes[genes],
             scales=None if self.scales is None else self.scales[genes],
             stabilised=None if self.stabilised is None else self.stabilised[genes][:, samples],
-            **{name: getattr(self, name)[samples] for name in by_sample},
+            sheet=self.sheet if samples is _ALL else self.sheet.take(samples),
         )
 
     def unshared_columns(self) -> Integers:
         """For each column of `unshared`, the column that it comes from."""
-        shared = self.conditions == ONLY_CONDITION
-        copies = len(self.points.series()) if self.points.has_shared else 1
-        return np.repeat(np.arange(self.n_samples), np.where(shared, copies, 1))
+        return self.sheet.unshared()[0]
 
     def unshared(self) -> "TimeCourse":
         """With the early samples that the conditions share copied to each of them."""
         if not self.points.has_shared:
             return self
-        series = self.points.series()
-        copied = self.take(samples=self.unshared_columns())
-        names = [name for name in dict.fromkeys(self.conditions.tolist()) if name in series]
-        copies = ([name] if name in series else names for name in self.conditions.tolist())
-        return copied._changed(conditions=np.concatenate(list(copies)))
+        columns, sheet = self.sheet.unshared()
+        return self.take(samples=columns)._changed(sheet=sheet)
 
     def without_empty_samples(self) -> "TimeCourse":
         """Return the samples that have a value."""
@@ -259,8 +231,7 @@ class TimeCourse:
 
     def _changed(self, **changes: Any) -> "TimeCourse":
         changed = object.__new__(TimeCourse)
-        changed.__dict__.update(self.__dict__, **changes)
-        changed.__dict__.pop("points", None)
+        changed.__dict__.update(self.__dict__, unmerged=None, **changes)
         return changed
 
 

@@ -41,6 +41,13 @@ def check_settings(owner: type, settings: Mapping[str, Any]) -> None:
             raise InputError(f"{name} must be {_describe(annotations[name])}, not {value!r}.")
 
 
+def alternatives(owner: type, name: str) -> list[Any]:
+    """Return the types that a field may have, but None."""
+    annotation = _annotations(owner)[name]
+    options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
+    return [option for option in options if option is not NoneType]
+
+
 @cache
 def _annotations(owner: type) -> dict[str, Any]:
     hints = get_type_hints(owner, include_extras=True)
@@ -83,4 +90,5 @@ def _describe(annotation: Any) -> str:
         return f"{noun} from {bounds.lowest} to {bounds.highest}"
     if origin in (list, tuple):
         return "a list of those"
-    return {NoneType: "None (null in a config)", bool: "true or false", str: "a text"}[annotation]
+    words = {NoneType: "None (null in a config)", bool: "true or false", str: "a text"}
+    return words.get(annotation, "a file")

@@ -4,7 +4,7 @@ import zlib
 
 import numpy as np
 import pytest
-from fontTools.subset import Options
+from fontTools.subset import Settings
 from fontTools.ttLib import TTFont
 
 from support.courses import waves
@@ -77,10 +77,10 @@ def test_the_sample_that_is_the_baseline_makes_no_spike_among_cageds_residuals()
 
 
 def test_a_pdf_embeds_its_font_without_layout_tables(tmp_path):
-    before = Options().drop_tables
+    before = Settings().drop_tables
     with style.styled():
         style.save(style.placeholder("Some text"), [tmp_path / "a.pdf"])
     streams = re.findall(rb"stream\n(x.*?)\nendstream", (tmp_path / "a.pdf").read_bytes(), re.S)
     (font,) = [one for one in map(zlib.decompress, streams) if one.startswith(b"\0\1\0\0")]
     assert {"glyf", "GPOS", "GSUB"} & set(TTFont(io.BytesIO(font)).keys()) == {"glyf"}
-    assert Options().drop_tables == before
+    assert Settings().drop_tables == before

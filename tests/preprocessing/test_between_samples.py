@@ -6,8 +6,9 @@ import tempoclust as tc
 from support.assays import PROGRESS, course, expression, log_intensities
 from support.courses import seeds
 from tempoclust.preprocessing.between_samples import quantile_normalised, sample_shifts
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
 from tempoclust.preprocessing.log_scale import LogScale
+from tempoclust.settings import Settings
 from tempoclust.simulate.families import draw_set
 
 FROM_LOGS = {
@@ -31,7 +32,7 @@ def panel(rng, n_genes=60):
 def test_unequal_loading_is_removed(kind):
     rng = np.random.default_rng(0)
     logs, loading = log_intensities(rng, 300), rng.normal(0, 0.6, 18)
-    prepared = run_steps(course(FROM_LOGS[kind](logs + loading)), Options(kind))
+    prepared = run_steps(course(FROM_LOGS[kind](logs + loading)), Settings(kind))
     assert np.abs(centred(prepared.logs.values - logs)).max() < 0.08
     assert "normalised by their median ratios" in " ".join(prepared.steps)
 
@@ -83,7 +84,7 @@ def test_genes_that_all_rise_are_left_alone_with_a_warning(n_genes, columns):
     shapes = PROGRESS ** rng.lognormal(0, 1, (n_genes, 1))
     logs = 8 + rng.uniform(1, 5, (n_genes, 1)) * shapes + expression(rng, n_genes, 0, 0.1)
     data = course(logs).take(samples=columns)
-    prepared = run_steps(data, Options(filter="none"))
+    prepared = run_steps(data, Settings(filter="none"))
     np.testing.assert_array_equal(prepared.logs.values, data.values)
     assert "taken as real" in prepared.warnings[0]
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import tempoclust as tc
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 from tempoclust.simulate.genome import genome
 
 
@@ -11,7 +12,7 @@ def test_each_unusable_gene_gets_its_reason():
     rows[0], rows[1, 2:], rows[2], rows[3] = np.nan, np.nan, [0, 1] * 4, 77
     rows[4] = [0, 0, 0, 0, 0, 0, 0, 90]  # On at one time only.
     data = tc.TimeCourse(rows, range(8))
-    status = run_steps(data, Options(), keep_genes=[*data.genes[:-1], "other"]).status
+    status = run_steps(data, Settings(), keep_genes=[*data.genes[:-1], "other"]).status
     assert list(status[:5]) == ["too few values"] * 2 + ["low counts", "constant", "clustered"]
     assert list(status[-2:]) == ["clustered", "not selected"]
 
@@ -28,14 +29,14 @@ def test_auto_filters_only_above_2000_genes():
     data, truth = genome(0, 2001, 6, 3)
     assert tc.prepare(data.take(slice(2000))).n_genes == 2000
     assert tc.prepare(data, filter="none").n_genes == 2001
-    kept = run_steps(data, Options()).kept
+    kept = run_steps(data, Settings()).kept
     assert (kept == (truth == 0)).mean() > 0.98
     assert tc.prepare(data.take(slice(500)), filter="changing").n_genes < 230
 
 
 def test_without_significant_genes_the_most_varying_are_kept_with_a_warning():
     data, _ = genome(0, 3000, 4, 1, changing=0)
-    prepared = run_steps(data, Options())
+    prepared = run_steps(data, Settings())
     assert set(np.flatnonzero(prepared.kept)) == set(np.argsort(data.values.var(axis=1))[-1000:])
     assert prepared.warnings[0].startswith(
         "The changes shown here are not statistically significant"
@@ -56,14 +57,14 @@ def test_bad_options_and_lists_are_refused():
     with pytest.raises(tc.InputError, match="filter must be one of 'auto', 'none', 'changing'"):
         tc.prepare(data, filter="all")
     with pytest.raises(tc.InputError, match=r"No id of keep_genes \('x'\).*like 'gene_1'"):
-        run_steps(data, Options(), keep_genes=["x"])
+        run_steps(data, Settings(), keep_genes=["x"])
 
 
 def test_a_run_with_mostly_unusable_genes_says_so_first_or_stops():
     data, _ = genome(0, 100, 5, 1)
     values = data.values.copy()
     values[30:, 2:] = np.nan
-    warnings = run_steps(data.with_values(values, "log"), Options(filter="none")).warnings
+    warnings = run_steps(data.with_values(values, "log"), Settings(filter="none")).warnings
     assert warnings[0].startswith("70 of 100 genes are unusable (70 too few values)")
     values[2:, 2:] = np.nan
     with pytest.raises(tc.InputError, match="98 of 100 genes are unusable"):
@@ -72,4 +73,4 @@ def test_a_run_with_mostly_unusable_genes_says_so_first_or_stops():
 
 def test_unexpressed_genes_of_a_transcriptome_are_no_cause_for_a_warning():
     counts = np.random.default_rng(0).poisson(np.repeat([100, 0.1], [5000, 9000]), (4, 14000)).T
-    assert not run_steps(tc.TimeCourse(counts, range(4)), Options(filter="none")).warnings
+    assert not run_steps(tc.TimeCourse(counts, range(4)), Settings(filter="none")).warnings

@@ -3,7 +3,8 @@ import pytest
 
 import tempoclust as tc
 from support.assays import PROGRESS, course, expression, log_intensities, reads
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 
 
 def thinned(rng, share, column=4):
@@ -50,7 +51,7 @@ def test_sound_samples_stay():
     induced = rng.poisson(rng.uniform(1, 3, (40, 1)) * np.where(PROGRESS > 0, 500, 1))
     rises = rng.lognormal(0, 0.5, (500, 1)) * PROGRESS
     for values in (thinned(rng, 0.1), changes - changes[:, :1], induced, rises):
-        assert not run_steps(course(values), Options()).left_out
+        assert not run_steps(course(values), Settings()).left_out
 
 
 def test_a_failed_sample_stays_with_a_warning_if_the_course_needs_it():

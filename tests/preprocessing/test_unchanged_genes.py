@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import tempoclust as tc
 from tempoclust.benchmark.conditions.simulations import outcome
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 from tempoclust.simulate.conditions import one_sided_response, two_conditions
 
 
@@ -93,7 +94,7 @@ def test_size_factors_follow_neither_the_order_nor_the_names(seed):
     rng = np.random.default_rng(seed)
     mixed = data.take(rng.permutation(data.n_genes), rng.permutation(data.n_samples))
     mixed.conditions = np.where(mixed.conditions == "wt", "a", "z")
-    first, second = (run_steps(one, Options()).estimates["size_factors"] for one in (data, mixed))
+    first, second = (run_steps(one, Settings()).estimates["size_factors"] for one in (data, mixed))
     assert first == pytest.approx(second, rel=1e-6)
 
 

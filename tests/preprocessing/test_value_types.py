@@ -5,9 +5,10 @@ from hypothesis import given, settings
 import tempoclust as tc
 from support.assays import PROGRESS, TIMES, course, expression, log_intensities, reads
 from support.courses import seeds
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
 from tempoclust.preprocessing.counts import size_factors
 from tempoclust.preprocessing.value_types import detect_kind
+from tempoclust.settings import Settings
 
 
 def split(rng, counts, share=1.0):
@@ -71,7 +72,7 @@ def test_the_kind_is_told_from_the_numbers(name, seed):
 
 def test_depth_alone_changes_no_estimated_count():
     rng = np.random.default_rng(0)
-    prepared = run_steps(course(split(rng, reads(rng, 2500, changing=0))), Options())
+    prepared = run_steps(course(split(rng, reads(rng, 2500, changing=0))), Settings())
     assert prepared.kind == "counts"
     assert (prepared.false_discovery_rates <= 0.05).sum() < 25
 

@@ -4,7 +4,6 @@ from scipy import stats
 
 from tempoclust import TimeCourse, differences, prepare
 from tempoclust.preprocessing.time_filter import assess_change
-from tempoclust.stats.copied_starts import representatives
 
 
 def with_copies(groups=("wt", "ko"), n_genes=2000):

@@ -1,7 +1,7 @@
 import pytest
 
 from tempoclust import InputError
-from tempoclust.stats.reference import choose_reference, reference_first
+from tempoclust.controls import choose_reference, reference_first
 
 
 @pytest.mark.parametrize(

@@ -10,12 +10,12 @@ from tempoclust.io.reader import Reading
 from tempoclust.pipeline.provenance import provenance
 from tempoclust.pipeline.steps.compare import comparison_table, gene_table
 from tempoclust.pipeline.steps.normalise import preparation_record
-from tempoclust.preprocessing.core import Options, run_steps, standardised
+from tempoclust.preprocessing.core import run_steps, standardised
 from tempoclust.report.context import ReportContext
 from tempoclust.results.cluster_table import cluster_table
 from tempoclust.results.files import MethodResult
 from tempoclust.results.methods import main_method
-from tempoclust.results.views import ordered_conditions
+from tempoclust.settings import Settings
 
 MINUTES = (0, 10, 20, 30, 45, 60, 90, 120)
 STRENGTHS = (1, 0.55, 1.5, 0.1)  # Of the response, by condition.
@@ -107,7 +107,7 @@ def resampled(structure, count):
 
 def findings_of(data, clusters, structure=None, texts=None, others=("kmeans", "gmm")):
     """The other methods merge the clusters in pairs, and caged is left out."""
-    options = Options(filter="none", normalise="median")
+    options = Settings(filter="none", normalise="median")
     prepared = run_steps(data, options)
     normalised, clusters = prepared.clustered, clusters[prepared.kept]
     scaled = standardised(normalised).unshared()
@@ -125,7 +125,7 @@ def findings_of(data, clusters, structure=None, texts=None, others=("kmeans", "g
         preparation=preparation_record(Reading(data, [], "gene", {}, None), prepared),
         prepared=prepared,
         genes=gene_table(statuses, results).assign(**(texts or {})),
-        clusters=cluster_table(results["ssc"], scaled, ordered_conditions(scaled, None)[0]),
+        clusters=cluster_table(results["ssc"], scaled, scaled.sheet.ordered(None)[0]),
         results=results,
         main_name=main_method(results),
         comparison=comparison_table(scaled, results, results),

@@ -91,8 +91,8 @@ rule compare:
     params:
         runs=run_folders,
         methods=method_folders,
-        standardise=of_dataset("standardise"),
-        reference=of_dataset("reference"),
+        standardise=setting_of("standardise"),
+        reference=setting_of("reference"),
         code=code_hash("compare.py"),
     message:
         "Comparing the methods"

@@ -81,6 +81,14 @@ def of_dataset(attribute):
     return lambda wildcards: getattr(dataset_of(wildcards), attribute)
 
 
+def settings_of(*stages):
+    return lambda wildcards: dataset_of(wildcards).settings.of(*stages)
+
+
+def setting_of(name):
+    return lambda wildcards: getattr(dataset_of(wildcards).settings, name)
+
+
 def without_braces(paths):
     """Snakemake would take braces for a wildcard. Such a file is followed by its checksum alone."""
     return [path for path in paths if "{" not in path]
@@ -100,21 +108,21 @@ def in_results(names, dataset="{dataset}"):
 
 def enrichment_files(wildcards):
     return (
-        in_results(ENRICHMENT_FILES, wildcards.dataset) if dataset_of(wildcards).enrichment else {}
+        in_results(ENRICHMENT_FILES, wildcards.dataset) if dataset_of(wildcards).has_gene_sets else {}
     )
 
 
 def rhythm_files(wildcards):
-    return in_results(RHYTHM_FILES, wildcards.dataset) if dataset_of(wildcards).period else {}
+    return in_results(RHYTHM_FILES, wildcards.dataset) if dataset_of(wildcards).settings.period else {}
 
 
 def organism_folder(wildcards):
     folder = {"organism": f"results/{wildcards.dataset}/.cache/organism"}
-    return folder if dataset_of(wildcards).organism else {}
+    return folder if dataset_of(wildcards).settings.organism else {}
 
 
 def genes_if_marked(wildcards):
-    return [f"results/{wildcards.dataset}/genes.tsv"] if dataset_of(wildcards).mark else []
+    return [f"results/{wildcards.dataset}/genes.tsv"] if dataset_of(wildcards).settings.mark else []
 
 
 def in_report(files, key, caption, label):
@@ -181,7 +189,7 @@ def method_caption(wildcards):
 
 def report_figures(wildcards):
     names = [name for name in dataset_of(wildcards).figures if name in METHODS]
-    names += ["rhythms"] if dataset_of(wildcards).period else []
+    names += ["rhythms"] if dataset_of(wildcards).settings.period else []
     return [f"results/{wildcards.dataset}/figures/{name}.png" for name in names]
 
 

@@ -13,7 +13,7 @@ rule differences:
     resources:
         mem_mb=memory(600, 30),
     params:
-        settings=of_dataset("testing"),
+        settings=settings_of("testing"),
         code=code_hash("differences.py"),
     message:
         "Comparing the conditions"
@@ -35,7 +35,7 @@ rule rhythms:
     resources:
         mem_mb=memory(600, 30),
     params:
-        settings=of_dataset("testing"),
+        settings=settings_of("testing"),
         code=code_hash("rhythms.py"),
     message:
         "Testing for rhythms"

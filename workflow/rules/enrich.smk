@@ -10,7 +10,7 @@ rule organism:
     resources:
         mem_mb=300,
     params:
-        organism=of_dataset("organism"),
+        organism=setting_of("organism"),
         code=code_hash("organism.py"),
     message:
         "Fetching the gene sets and names of the organism"
@@ -35,7 +35,7 @@ rule enrich:
         mem_mb=memory(1000, 20),
         runtime=minutes(5, 0.1),
     params:
-        settings=of_dataset("enrichment"),
+        settings=settings_of("enrichment"),
         checksums=of_dataset("annotation_checksums"),
         code=code_hash("enrich.py"),
     message:

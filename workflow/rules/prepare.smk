@@ -15,7 +15,7 @@ rule normalise:
         mem_mb=memory(400, 40),
         runtime=minutes(5, 0.2),
     params:
-        reading=of_dataset("reading"),
+        settings=settings_of("reading", "preparation"),
         checksums=of_dataset("table_checksums"),
         code=code_hash("normalise.py"),
     message:
@@ -39,7 +39,7 @@ rule standardise:
         mem_mb=memory(300, 5),
         runtime=minutes(5, 0.1),
     params:
-        standardise=of_dataset("standardise"),
+        standardise=setting_of("standardise"),
         code=code_hash("standardise.py"),
     message:
         "Writing the prepared values"

@@ -16,7 +16,7 @@ rule figures:
         mem_mb=memory(600, 10),
     params:
         methods=method_folders,
-        reference=of_dataset("reference"),
+        reference=setting_of("reference"),
         code=code_hash("figures.py"),
     message:
         "Drawing the figures"
@@ -83,8 +83,7 @@ rule report:
         mem_mb=memory(400, 10),
     params:
         methods=method_folders,
-        seed=of_dataset("seed"),
-        settings=of_dataset("settings"),
+        settings=of_dataset("everything"),
         checksums=of_dataset("checksums"),
         code=code_hash("report.py"),
     message:

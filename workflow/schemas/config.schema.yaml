@@ -86,61 +86,6 @@ $defs:
     additionalProperties: false
     required: [expression]
     properties:
-      expression:
-        if: {type: array}
-        then: {minItems: 1, items: {$ref: "#/$defs/file"}}
-        else: {$ref: "#/$defs/file"}
-      samples: {$ref: "#/$defs/file"}
-      keep_samples: {$ref: "#/$defs/names"}
-      time_column: {type: string}
-      condition_column:
-        if: {type: array}
-        then: {items: {type: string}}
-        else: {type: string}
-      id_column: {type: string}
-      shared_start: {type: boolean}
-      tx2gene: {$ref: "#/$defs/file"}
-      keep_genes:
-        if: {type: array}
-        then: {$ref: "#/$defs/names"}
-        else: {$ref: "#/$defs/file"}
-      annotations:
-        if: {type: array}
-        then: {minItems: 1, items: {$ref: "#/$defs/file"}}
-        else: {$ref: "#/$defs/file"}
-      organism: {type: [string, integer]}
-      reference:
-        description: Put a name in quotes if YAML would read it as a number or as true or false.
-        type: string
-      min_fold: {type: number, minimum: 1}
-      period:
-        description: A period is a number in the unit of the times, or has a unit, as 24h.
-        type: [number, string]
-        exclusiveMinimum: 0
-      mark: {$ref: "#/$defs/names"}
-      ontology: {$ref: "#/$defs/file"}
-      background: {enum: [expressed, annotated, measured, clustered]}
-      title: {type: string}
-      values: {enum: [auto, counts, linear, ratio, log, intensity, cq]}
-      normalise: {enum: [auto, none, median, quantile]}
-      control_genes:
-        if: {type: array}
-        then: {$ref: "#/$defs/names"}
-        else: {$ref: "#/$defs/file"}
-      log_base:
-        description: The base of the logs is a number above 1, or e.
-        if: {type: string}
-        then: {const: e}
-        else: {type: number, exclusiveMinimum: 1}
-      drop_samples: {$ref: "#/$defs/names"}
-      keep_failed: {type: boolean}
-      filter: {enum: [auto, none, changing]}
-      top: {type: [integer, "null"], minimum: 1}
-      fdr: {type: number, minimum: 0, maximum: 1}
-      min_count: {type: number, minimum: 0}
-      min_observed: {type: number, minimum: 0, maximum: 1}
-      standardise: {type: boolean}
-      seed: {type: integer, minimum: 0}
       methods:
         # Names and settings are checked against the registry and each estimator's arguments.
         description: "Write each method with its settings, as in ssc: {max_clusters: 12} or ssc: {}."
@@ -157,3 +102,91 @@ $defs:
                 type: array
                 minItems: 1
                 uniqueItems: true
+      # From here on, `make schema` writes this file from scripts/tempoclust/settings.py.
+      expression:
+        description: The tables.
+        if: {type: array}
+        then:
+          minItems: 1
+          items: {$ref: '#/$defs/file'}
+        else: {$ref: '#/$defs/file'}
+      samples: {description: 'A table with the columns sample and time, and any of replicate, condition,
+          batch and experiment. Without it, the design is read from the column names.', $ref: '#/$defs/file'}
+      keep_samples: {description: Names or patterns., $ref: '#/$defs/names'}
+      time_column: {description: The sheet's column of times. Put a name in quotes if YAML would read
+          it as a number or as true or false., type: string}
+      condition_column:
+        description: The sheet's columns that make up the conditions, or none.
+        if: {type: string}
+        then: {type: string}
+        else: {$ref: '#/$defs/names'}
+      id_column: {description: The table's column of gene ids. Put a name in quotes if YAML would read
+          it as a number or as true or false., type: string}
+      shared_start: {description: A first time that only one condition has belongs to all., type: boolean}
+      tx2gene: {description: 'Sum transcripts to genes, by a table of both or a GTF file.', $ref: '#/$defs/file'}
+      values:
+        description: The kind of values.
+        enum: [auto, counts, linear, ratio, log, intensity, cq]
+      log_base:
+        description: The base of values that are logs, such as 10 or e.
+        if: {type: number}
+        then: {type: number, minimum: 1.01}
+        else:
+          enum: [e]
+      normalise:
+        description: 'Between samples: auto goes by the genes that do not change.'
+        enum: [auto, none, median, quantile]
+      control_genes:
+        description: Normalise by these spike-ins or reference genes, or a pattern such as 'ERCC-*'.
+        if: {type: array}
+        then: {$ref: '#/$defs/names'}
+        else: {$ref: '#/$defs/file'}
+      drop_samples: {description: Samples to leave out., $ref: '#/$defs/names'}
+      keep_failed: {description: 'Keep samples that have plainly failed, as with next to no reads.', type: boolean}
+      keep_genes:
+        description: The genes to use.
+        if: {type: array}
+        then: {$ref: '#/$defs/names'}
+        else: {$ref: '#/$defs/file'}
+      min_count: {description: The reads that a gene must reach., type: number, minimum: 0}
+      min_observed: {description: The share of the samples in which a gene must have a value., type: number,
+        minimum: 0, maximum: 1}
+      filter:
+        description: Keep the genes that change over time; auto does so above 2,000 genes.
+        enum: [auto, none, changing]
+      top:
+        description: Keep the N genes that vary most.
+        type: [integer, 'null']
+        minimum: 1
+      fdr: {description: The false discovery rate of the tests., type: number, minimum: 0, maximum: 1}
+      min_fold: {description: 'Test whether a gene changes, or differs, more than X-fold.', type: number,
+        minimum: 1}
+      period:
+        description: Test for rhythms of this period, as in 24 or 24h.
+        if: {type: string}
+        then: {type: string}
+        else: {type: number, minimum: 0}
+      standardise: {description: Give the methods z-scores., type: boolean}
+      seed: {description: The seed of all that is random., type: integer, minimum: 0}
+      reference: {description: The condition that the others are compared with. Put a name in quotes if
+          YAML would read it as a number or as true or false., type: string}
+      organism:
+        description: Download Gene Ontology and gene symbols, for human, mouse, rat, zebrafish, fly, worm,
+          yeast, pombe, arabidopsis or ecoli.
+        if: {type: string}
+        then: {type: string}
+        else: {type: integer, minimum: 0}
+      annotations:
+        description: 'Gene sets to test: GAF, GMT, or gene and term columns. Repeat it for several files.'
+        if: {type: array}
+        then:
+          minItems: 1
+          items: {$ref: '#/$defs/file'}
+        else: {$ref: '#/$defs/file'}
+      ontology: {description: Passes annotations up to broader terms., $ref: '#/$defs/file'}
+      background:
+        description: The genes that a cluster is compared with.
+        enum: [expressed, annotated, measured, clustered]
+      mark: {description: Ids or symbols of genes to label in the overview., $ref: '#/$defs/names'}
+      title: {description: The report's heading. Put a name in quotes if YAML would read it as a number
+          or as true or false., type: string}

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from tempoclust.arrays import Mask
 from tempoclust.benchmark.rows import Check, mean_check
 from tempoclust.papers.study import Files
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 from tempoclust.simulate.genome import genome
 from tempoclust.timecourse import TimeCourse
 
@@ -57,4 +58,6 @@ def error_rates(design: Mapping[str, Any], seeds: Iterable[int], genes: int) -> 
 
 def _discoveries(data: TimeCourse) -> Mask:
     # At a rate of 1 every gene passes, so the step cannot end for want of genes.
-    return run_steps(data, Options(filter="changing", fdr=1.0)).false_discovery_rates <= Options.fdr
+    return (
+        run_steps(data, Settings(filter="changing", fdr=1.0)).false_discovery_rates <= Settings.fdr
+    )

@@ -1,42 +1,37 @@
 """tempoclust align."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import click
 
+from tempoclust.cli.flags import config_block
 from tempoclust.cli.launch import launch
 from tempoclust.cli.result_folder import ResultFolder
-from tempoclust.io.options import ReadOptions
 from tempoclust.methods.alignment.core import shared_genes
 from tempoclust.pipeline.config.alignment import ALIGNMENT_FILES, ROLES, resolve_alignment
 from tempoclust.pipeline.config.dataset import Dataset
 from tempoclust.pipeline.steps.align import pick_condition
 from tempoclust.pipeline.steps.normalise import read_and_prepare
 from tempoclust.results.files import read_json
+from tempoclust.settings import names_of
 
 NAME = "alignment"
 
 
-def align_tables(
-    output: Path, values: str | None, snakemake_args: Sequence[str], **given: Any
-) -> None:
+def align_tables(output: Path, snakemake_args: Sequence[str], **given: Any) -> None:
     """Run the workflow's alignment of two tables, and print its result."""
     blocks: dict[str, Any] = {}
     alignment: dict[str, Any] = {}
-    said = {field.name: given.pop(field.name) for field in fields(ReadOptions)}
-    said["tx2gene"] = said["tx2gene"] and str(said["tx2gene"].absolute())
+    said = {name: given.pop(name) for name in (*names_of("reading"), "values") if name in given}
     for role in ROLES:
         table, sheet, condition = (
             given.pop(role + part) for part in ("", "_samples", "_condition")
         )
         # No filter: a gene that is flat on one side may be the very finding.
         blocks[role] = {"title": table.name, "expression": str(table.absolute()), "filter": "none"}
-        blocks[role] |= {"samples": str(sheet.absolute())} if sheet else {}
-        blocks[role] |= {name: value for name, value in said.items() if value}
-        blocks[role] |= {"values": values} if values else {}
+        blocks[role] |= config_block(said | {"samples": sheet}, lambda path: str(path.absolute()))
         alignment[role] = {"dataset": role, "condition": condition} if condition else role
     alignment |= {name: value for name, value in given.items() if value is not None}
 
@@ -48,7 +43,7 @@ def align_tables(
     folder.refuse_to_replace()
     sides = []
     for role, dataset in datasets.items():
-        _, prepared = read_and_prepare(dataset.reading)
+        _, prepared = read_and_prepare(dataset.settings)
         sides.append(pick_condition(prepared.logs.take(prepared.kept), settings[role]))
         click.echo(f"{role.capitalize()}: {prepared.steps[0]}", err=True)
         for warning in prepared.warnings:

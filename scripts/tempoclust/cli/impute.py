@@ -10,13 +10,14 @@ import pandas as pd
 
 from tempoclust.arrays import Floats
 from tempoclust.errors import InputError
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.reader import read_with_notes
 from tempoclust.io.sheet.times import Time, on_one_clock, parse_time
 from tempoclust.io.summary import describe_design
 from tempoclust.io.writers import write_table
 from tempoclust.methods.imputation.core import Imputed, impute
+from tempoclust.notes import sentences
 from tempoclust.phrases import counted
+from tempoclust.settings import Settings
 
 TASKS = {"gaps": "single values", "samples": "whole samples"}
 
@@ -40,9 +41,7 @@ def fill(
             raise InputError(f"{path} is an input or a folder. Choose another file with -o.")
         if path.exists() and not force:
             raise InputError(f"{path} exists already. Choose another file, or add --force.")
-    reading = read_with_notes(
-        expression, samples, every_column=True, options=ReadOptions(**options)
-    )
+    reading = read_with_notes(expression, samples, every_column=True, options=Settings(**options))
     data = reading.data
     try:
         wanted = _times(times, data.time_unit) if times else []
@@ -57,7 +56,9 @@ def fill(
         labels = pd.DataFrame({reading.id_heading: data.genes, **reading.annotations})
         table = pd.concat([labels, pd.DataFrame(numbers, columns=filled.samples)], axis=1)
         write_table(table, path, digits=None if _needs_every_bit(numbers) else 15)
-    click.echo("\n".join([*describe_design(data), *reading.notes, *filled.steps]), err=True)
+    click.echo(
+        "\n".join([*describe_design(data), *sentences(reading.notes), *filled.steps]), err=True
+    )
     _sum_up(filled)
     click.echo(f"Values: {output}\nStandard errors: {errors}")
 

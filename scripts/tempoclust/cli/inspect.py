@@ -8,14 +8,15 @@ from typing import Any
 import click
 
 from tempoclust.errors import InputError
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.reader import read_with_notes
 from tempoclust.io.sheet.model import Design, UnclearDesignError
 from tempoclust.io.summary import describe_design, summarise
 from tempoclust.io.writers import write_table
+from tempoclust.notes import WARNINGS, sentences
 from tempoclust.preprocessing.screening import screen
 from tempoclust.preprocessing.value_types import DESCRIPTIONS
-from tempoclust.timecourse import ONLY_CONDITION
+from tempoclust.samples import ONLY_CONDITION
+from tempoclust.settings import Settings
 
 _STATED = "the file's format, name or headings say so"
 
@@ -31,7 +32,7 @@ def show(
     if write_samples is not None and write_samples.exists():
         raise InputError(f"{write_samples} exists already. Give the draft another name.")
     try:
-        reading = read_with_notes(expression, samples, options=ReadOptions(**options))
+        reading = read_with_notes(expression, samples, options=Settings(**options))
     except UnclearDesignError as error:
         if write_samples is None:
             raise
@@ -46,11 +47,11 @@ def show(
 
     data = reading.data
     screened = screen(data)
-    kind, notes = screened.kind, [*reading.notes, *screened.warnings]
+    kind, notes = screened.kind, sentences([*reading.notes, *screened.notes], "note", *WARNINGS)
     evidence = _STATED if kind == data.kind else screened.evidence
     if as_json:
-        found = {"values": kind, "id_heading": reading.id_heading, "notes": notes}
-        click.echo(json.dumps(summarise(data) | found))
+        extras = {"values": kind, "id_heading": reading.id_heading, "notes": notes}
+        click.echo(json.dumps(summarise(data) | extras))
     else:
         column = f" from the column {reading.id_heading!r}," if reading.id_heading else ""
         ids = f"The ids are{column} like {str(data.genes[0])!r}."

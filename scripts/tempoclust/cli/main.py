@@ -2,68 +2,27 @@
 
 import os
 import sys
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
 
 from tempoclust import __version__
+from tempoclust.cli.flags import PATH, flags
 from tempoclust.errors import InputError, TempoclustError
-from tempoclust.kinds import KINDS, NORMALISATIONS
 from tempoclust.methods.registry import METHODS
 from tempoclust.notes import speak_for
 from tempoclust.phrases import and_list
 from tempoclust.pipeline.garbage_collection import collect_rarely
 from tempoclust.pipeline.job import COMMAND_VARIABLE
+from tempoclust.settings import names_of
 
-path = click.Path(path_type=Path, readable=False)
+READING = names_of("reading")
 count = click.IntRange(min=1)
-expression_argument = click.argument("expression", nargs=-1, required=True, type=path)
-samples_option = click.option(
-    "--samples",
-    type=path,
-    metavar="SHEET",
-    help="A table with the columns sample and time, and any of replicate, condition, batch "
-    "and experiment. Without it, the design is read from the column names.",
-)
+expression_argument = click.argument("expression", nargs=-1, required=True, type=PATH)
 output_option = click.option(
-    "-o", "--output", required=True, type=path, metavar="DIR", help="The folder for the results."
-)
-values_option = click.option(
-    "--values", type=click.Choice(["auto", *KINDS]), help="The kind of values. [default: auto]"
-)
-seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="[default: 0]"
+    "-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder for the results."
 )
 cores_option = click.option("--cores", type=count, metavar="N", help="[default: all]")
-
-
-def reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the flags that say what the reader would otherwise guess."""
-    options = [
-        click.option("--time-column", metavar="NAME", help="The sheet's column of times."),
-        click.option(
-            "--condition-column",
-            metavar="A,B",
-            help="The sheet's columns that make up the conditions, or none.",
-        ),
-        click.option("--id-column", metavar="NAME", help="The table's column of gene ids."),
-        click.option(
-            "--shared-start",
-            is_flag=True,
-            help="A first time that only one condition has belongs to all.",
-        ),
-        click.option(
-            "--tx2gene",
-            type=path,
-            metavar="FILE",
-            help="Sum transcripts to genes, by a table of both or a GTF file.",
-        ),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
 
 
 class WorkflowCommand(click.Command):
@@ -90,31 +49,7 @@ def commands() -> None:
 @commands.command(cls=WorkflowCommand)
 @expression_argument
 @output_option
-@samples_option
-@reading_options
-@values_option
-@click.option(
-    "--normalise",
-    type=click.Choice(NORMALISATIONS),
-    help="Between samples: auto goes by the genes that do not change. [default: auto]",
-)
-@click.option(
-    "--control-genes",
-    metavar="A,B|FILE",
-    help="Normalise by these spike-ins or reference genes. A name may be a pattern, as 'ERCC-*'.",
-)
-@click.option(
-    "--log-base",
-    metavar="B",
-    help="The base of values that are logs, such as 10 or e. [default: 2]",
-)
-@click.option("--drop-samples", metavar="A,B", help="Samples to leave out.")
-@click.option(
-    "--keep-failed",
-    is_flag=True,
-    default=None,
-    help="Keep samples that have plainly failed, such as a library with next to no reads.",
-)
+@flags(*names_of())
 @click.option(
     "--methods",
     metavar="A,B",
@@ -125,52 +60,11 @@ def commands() -> None:
 @click.option("--k", type=count, metavar="N", help="The number of clusters. [default: chosen]")
 @click.option("--max-k", type=count, metavar="N", help="The most clusters to try. [default: 20]")
 @click.option(
-    "--filter",
-    type=click.Choice(["auto", "none", "changing"]),
-    help="Keep the genes that change over time; auto does so above 2,000 genes. [default: auto]",
-)
-@click.option("--top", type=count, metavar="N", help="Keep the N genes that vary most.")
-@click.option(
     "--branch-time",
     type=float,
     metavar="T",
     help="For ssc: conditions share one curve up to this time.",
 )
-@click.option(
-    "--reference",
-    metavar="NAME",
-    help="The condition that the others are compared with. [default: one named like a control]",
-)
-@click.option(
-    "--min-fold",
-    type=click.FloatRange(min=1),
-    metavar="X",
-    help="Test whether a gene changes, or differs, more than X-fold. [default: 1]",
-)
-@click.option("--period", metavar="T", help="Test for rhythms of this period, as in 24 or 24h.")
-@click.option(
-    "--organism",
-    metavar="NAME",
-    help="Download Gene Ontology and gene symbols, for human, mouse, rat, zebrafish, fly, worm, "
-    "yeast, pombe, arabidopsis or ecoli.",
-)
-@click.option(
-    "--annotations",
-    type=path,
-    multiple=True,
-    metavar="FILE",
-    help="Gene sets to test: GAF, GMT, or gene and term columns. Repeat it for several files.",
-)
-@click.option("--mark", metavar="A,B", help="Ids or symbols of genes to label in the overview.")
-@click.option(
-    "--ontology", type=path, metavar="OBO", help="Passes annotations up to broader terms."
-)
-@click.option(
-    "--background",
-    type=click.Choice(["expressed", "annotated", "measured", "clustered"]),
-    help="The genes that a cluster is compared with. [default: expressed, the tested genes]",
-)
-@seed_option
 @cores_option
 def run(**arguments: Any) -> None:
     """Cluster the genes of an expression table, and write a report."""
@@ -186,11 +80,10 @@ def run(**arguments: Any) -> None:
 
 @commands.command()
 @expression_argument
-@samples_option
-@reading_options
+@flags(*READING)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option(
-    "--write-samples", type=path, metavar="FILE", help="Draft a sample sheet to check and correct."
+    "--write-samples", type=PATH, metavar="FILE", help="Draft a sample sheet to check and correct."
 )
 def inspect(**arguments: Any) -> None:
     """Show how a table is understood, without clustering it."""
@@ -201,9 +94,8 @@ def inspect(**arguments: Any) -> None:
 
 @commands.command()
 @expression_argument
-@click.option("-o", "--output", required=True, type=path, metavar="FILE", help="The filled table.")
-@samples_option
-@reading_options
+@click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help="The filled table.")
+@flags(*READING)
 @click.option(
     "--method",
     type=click.Choice(["auto", "splines", "hgp", "knn", "linear"]),
@@ -211,8 +103,7 @@ def inspect(**arguments: Any) -> None:
     help="auto takes the one that recovers hidden values best. [default: auto]",
 )
 @click.option("--times", metavar="T,T", help="Times to add, within the sampled range.")
-@values_option
-@seed_option
+@flags("values", "seed")
 @click.option("--force", is_flag=True, help="Replace the output if it exists.")
 def impute(**arguments: Any) -> None:
     """Fill the missing values of a table, and write their standard errors beside it."""
@@ -222,17 +113,17 @@ def impute(**arguments: Any) -> None:
 
 
 @commands.command(cls=WorkflowCommand)
-@click.argument("reference", type=path)
-@click.argument("query", type=path)
+@click.argument("reference", type=PATH)
+@click.argument("query", type=PATH)
 @output_option
 @click.option(
     "--weights",
     type=click.Choice(["uniform", "inverse-error"]),
     help="inverse-error suits a mutant, in which some genes have changed. [default: uniform]",
 )
-@click.option("--reference-samples", type=path, metavar="SHEET")
-@click.option("--query-samples", type=path, metavar="SHEET")
-@reading_options
+@click.option("--reference-samples", type=PATH, metavar="SHEET")
+@click.option("--query-samples", type=PATH, metavar="SHEET")
+@flags(*(name for name in READING if name != "samples"))
 @click.option("--reference-condition", metavar="NAME", help="Needed if the table has several.")
 @click.option("--query-condition", metavar="NAME", help="Needed if the table has several.")
 @click.option(
@@ -242,8 +133,7 @@ def impute(**arguments: Any) -> None:
     help="The least share of each time span that the other must cover. [default: 0.5]",
 )
 @click.option("--match-levels", is_flag=True, help="Ignore a constant offset in each gene.")
-@values_option
-@seed_option
+@flags("values", "seed")
 def align(**arguments: Any) -> None:
     """Stretch and shift the query's clock onto the reference's."""
     from tempoclust.cli.align import align_tables

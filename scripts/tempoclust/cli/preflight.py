@@ -6,14 +6,17 @@ from pathlib import Path
 import click
 
 from tempoclust.errors import InputError, UnsuitableDataError
-from tempoclust.io.reader import Reading
+from tempoclust.io.reader import Reading, read_with_notes
+from tempoclust.io.summary import describe_design
+from tempoclust.notes import sentences
 from tempoclust.pipeline.config.dataset import Dataset
-from tempoclust.pipeline.steps.normalise import all_notes, design_lines, read_and_prepare
+from tempoclust.pipeline.steps.normalise import design_lines, read_and_prepare
 from tempoclust.preprocessing.core import KEPT, Preparation
-from tempoclust.stats.reference import choose_reference
+from tempoclust.samples import Samples
+from tempoclust.settings import Settings, as_names
 
 
-def check_input(dataset: Dataset, as_typed: Mapping[str, str]) -> None:
+def check_input(dataset: Dataset, as_typed: Mapping[str, str], is_local: bool) -> None:
     """Raise InputError for what would stop a job. Messages name files as `as_typed` has them."""
 
     def respelled(text: str) -> str:
@@ -22,20 +25,35 @@ def check_input(dataset: Dataset, as_typed: Mapping[str, str]) -> None:
         return text
 
     try:
-        lines = _findings(dataset)
+        lines = _findings(dataset) if is_local else _design(dataset.settings)
     except InputError as error:
         raise InputError(respelled(str(error))) from error
     click.echo(respelled("\n".join([*lines, ""])), err=True)
 
 
+def _design(settings: Settings) -> list[str]:
+    """What can be checked on a cluster's login node, where nothing may be fitted."""
+    reading = read_with_notes(settings.expression or [], settings.samples, options=settings)
+    lines = [*describe_design(reading.data), *sentences(reading.notes)]
+    return lines + _reference(reading.data.sheet, settings)
+
+
+def _reference(sheet: Samples, settings: Settings) -> list[str]:
+    has_choice = len(sheet.series) > 1 or settings.reference is not None
+    return [str(sheet.reference(settings.reference).note)] if has_choice else []
+
+
 def _findings(dataset: Dataset) -> list[str]:
-    reading, prepared = read_and_prepare(dataset.reading, dataset.table_checksums)
-    lines = [f"Warning: {warning}" for warning in prepared.warnings]
-    lines += [*design_lines(reading, prepared), *all_notes(reading, prepared), *prepared.steps]
-    conditions = list(prepared.logs.points.series())
-    if len(conditions) > 1 or dataset.reference is not None:
-        lines.append(choose_reference(conditions, dataset.reference).note)
-    return lines + _unsuitable_methods(dataset, prepared) + _gene_sets(dataset, reading, prepared)
+    reading, prepared = read_and_prepare(dataset.settings, dataset.table_checksums)
+    return [
+        *(f"Warning: {warning}" for warning in prepared.warnings),
+        *design_lines(prepared),
+        *sentences(prepared.notes, "note"),
+        *prepared.steps,
+        *_reference(prepared.logs.sheet, dataset.settings),
+        *_unsuitable_methods(dataset, prepared),
+        *_gene_sets(dataset.settings, reading, prepared),
+    ]
 
 
 def _unsuitable_methods(dataset: Dataset, prepared: Preparation) -> list[str]:
@@ -48,12 +66,13 @@ def _unsuitable_methods(dataset: Dataset, prepared: Preparation) -> list[str]:
                 raise
             refusals[run.method] = str(error)
     if len(refusals) == len(dataset.runs):
-        raise InputError(f"{', '.join(dataset.expression)}: {next(iter(refusals.values()))}")
+        tables = ", ".join(dataset.settings.expression or ())
+        raise InputError(f"{tables}: {next(iter(refusals.values()))}")
     return [f"{method} will not run. {reason}" for method, reason in refusals.items()]
 
 
-def _gene_sets(dataset: Dataset, reading: Reading, prepared: Preparation) -> list[str]:
-    if not (dataset.enrichment or dataset.mark):
+def _gene_sets(settings: Settings, reading: Reading, prepared: Preparation) -> list[str]:
+    if not (settings.annotations or settings.organism or settings.mark):
         return []
     import pandas as pd
 
@@ -66,19 +85,21 @@ def _gene_sets(dataset: Dataset, reading: Reading, prepared: Preparation) -> lis
 
     ids, lines = reading.data.genes.tolist(), []
     symbols = symbols_in(pd.DataFrame({**reading.annotations, "gene": ids}))
-    if dataset.ontology:
-        ontology_text(Path(dataset.ontology))
-    for sets in load_sources(dataset.annotations, None, None, ids, symbols).values():
-        lines += [] if dataset.organism else list(filter(None, [mismatch(ids, sets)]))
-    if dataset.organism:
-        files = fetch_organism(dataset.organism)
+    if settings.ontology:
+        ontology_text(Path(settings.ontology))
+    for sets in load_sources(
+        as_names(settings.annotations) or [], None, None, ids, symbols
+    ).values():
+        lines += [] if settings.organism else list(filter(None, [mismatch(ids, sets)]))
+    if settings.organism:
+        files = fetch_organism(str(settings.organism))
         lines += files.record["notes"]
-        if dataset.mark:
+        if settings.mark:
             pairs = zip(ids, gene_names(ids, files), strict=True)
             symbols |= {gene: name for gene, name in pairs if name}
     status = dict(zip(ids, prepared.status, strict=True))
     try:
-        marked = find_genes(dataset.mark or (), ids, symbols)
+        marked = find_genes(settings.mark or (), ids, symbols)
     except InputError as error:
         raise InputError(f"--mark: {error}") from error
     return lines + [

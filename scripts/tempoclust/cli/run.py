@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from tempoclust.cli.flags import config_block
 from tempoclust.cli.launch import launch
 from tempoclust.cli.result_folder import ResultFolder
 from tempoclust.errors import InputError
@@ -22,15 +23,12 @@ from tempoclust.pipeline.provenance import provenance
 from tempoclust.pipeline.steps.result_warnings import result_warnings
 
 NAME = "analysis"
-FILE_OPTIONS = ("samples", "tx2gene", "ontology")
-LIST_OPTIONS = ("drop_samples", "mark", "control_genes")
 
 
 def analyse(
     engine: "subprocess.Popen[str]",
     expression: Sequence[Path],
     output: Path,
-    annotations: Sequence[Path],
     methods: str | None,
     k: int | None,
     max_k: int | None,
@@ -40,30 +38,19 @@ def analyse(
     **options: Any,
 ) -> None:
     """Check the input, run the workflow on it, and copy the results to `output`."""
-    files = {name: path for name in FILE_OPTIONS if (path := options.pop(name))}
-    if (controls := options["control_genes"]) and os.path.isfile(controls):  # noqa: PTH113
-        files["control_genes"], options["control_genes"] = Path(controls), None
-    if (base := options["log_base"]) not in (None, "e"):
-        if not re.fullmatch(r"\d+(\.\d+)?", base) or float(base) <= 1:
-            raise InputError(f"--log-base must be a number above 1, or e, not {base!r}.")
-        options["log_base"] = int(base) if base.isdigit() else float(base)
-    for name in LIST_OPTIONS:
-        options[name] = [
-            word.strip() for word in (options[name] or "").split(",") if word.strip()
-        ] or None
-    settings = {
-        name: value for name, value in options.items() if value is not None and value is not False
+    extras = {
+        "methods": _methods(methods, k, max_k, branch_time),
+        "title": expression[0].name + (" and others" if len(expression) > 1 else ""),
     }
-    settings["methods"] = _methods(methods, k, max_k, branch_time)
-    settings["title"] = expression[0].name + (" and others" if len(expression) > 1 else "")
 
     def block(spell: Callable[[Path], str]) -> dict[str, Any]:
-        given: dict[str, Any] = {name: spell(path) for name, path in files.items()}
-        if sets := list(dict.fromkeys(map(spell, annotations))):
-            given["annotations"] = sets if len(sets) > 1 else sets[0]
-        return {"expression": [spell(path) for path in expression], **given, **settings}
+        return {
+            "expression": list(map(spell, expression)),
+            **config_block(options, spell),
+            **extras,
+        }
 
-    Dataset(NAME, block(str))  # It names a missing file as it was typed.
+    as_typed = Dataset(NAME, block(str)).inputs  # It names a missing file as it was typed.
     config = {"datasets": {NAME: block(os.path.abspath)}}
     dataset = Dataset(NAME, config["datasets"][NAME])
     folder = ResultFolder(output, dataset.files, dataset.inputs)
@@ -73,8 +60,9 @@ def analyse(
     if not _is_current(results, dataset):
         from tempoclust.cli.preflight import check_input
 
-        paths = [*expression, *annotations, *files.values()]
-        check_input(dataset, {os.path.abspath(path): str(path) for path in paths})  # noqa: PTH100
+        # Arguments for Snakemake may send the jobs to a cluster, whose login node is shared.
+        is_local = not any(re.match("--profile|--executor|-e$", word) for word in snakemake_args)
+        check_input(dataset, {os.path.abspath(p): p for p in as_typed}, is_local)  # noqa: PTH100
         due = list(dataset.first_runs)
 
     with folder.locked():
@@ -110,7 +98,7 @@ def _is_current(results: Path, dataset: Dataset) -> bool:
     if not all((results / name).exists() for name in dataset.files):
         return False
     stored = _read(results / "provenance.json")
-    wanted = provenance(dataset.seed, dataset.settings, dataset.checksums)
+    wanted = provenance(dataset.everything, dataset.checksums)
     return all(stored[key] == wanted[key] for key in ("seed", "settings", "inputs"))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from tempoclust.arrays import Texts
 from tempoclust.datasets.r_data import read_rda
 from tempoclust.io.reader import read_with_notes
+from tempoclust.settings import Settings
 from tempoclust.timecourse import TimeCourse
 
 SERIES = {"alpha": "alpha[0-9]*", "cdc15": "cdc15_*", "cdc28": "cdc28_*", "elu": "elu[0-9]*"}
@@ -17,7 +18,7 @@ UNNAMED_ORF = "YEL077C"  # The one row of the list of phases whose id is blank.
 
 def load_series(expression: Path, series: str) -> TimeCourse:
     """Return all 6,178 genes in one series, as log ratios with their missing values."""
-    data = read_with_notes(expression, keep_samples=[SERIES[series]]).data
+    data = read_with_notes(expression, options=Settings(keep_samples=[SERIES[series]])).data
     return TimeCourse(
         data.values, data.times, data.genes, samples=data.samples, time_unit="min", kind="log"
     )

@@ -1,16 +1,18 @@
 """A cluster's curves in plain words, such as "in wt: peak at 15 min; in mut: weaker"."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tempoclust.arrays import Floats
+from tempoclust.controls import choose_reference, reference_first
 from tempoclust.numerics.natural_spline import interpolation_matrix
 from tempoclust.phrases import and_list
 from tempoclust.stats.cycles import find_cycle
 from tempoclust.stats.designs import indicators
-from tempoclust.stats.reference import choose_reference, reference_first
+from tempoclust.stats.least_squares import Groups, Term, residuals
 from tempoclust.timecourse import TimeCourse
 
 LEAST_CHANGE = 0.3  # In standard deviations or in log2 units.
@@ -45,18 +47,18 @@ def describe_genes(genes: TimeCourse, reference: str | None = None) -> str:
     courses, logs = mean_courses(genes), genes.normalised
     if genes.scales is not None and logs and logs.stabilised is not None and len(courses) > 1:
         courses = _undamped(courses, logs.take(np.isin(logs.genes, genes.genes)))
-    return describe_shape(courses, genes.time_unit, reference)
+    return describe_shape(courses, genes.time_unit, reference or genes.sheet.reference().name)
 
 
 def _undamped(courses: dict[str, Course], logs: TimeCourse) -> dict[str, Course]:
     """Z-scores of counts shrink a response where the genes are dim, which is no weaker response."""
     exact, damped = mean_courses(logs), mean_courses(logs.damped())
-    gains = {n: np.ptp(exact[n].values) / max(np.ptp(damped[n].values), 1e-9) for n in courses}
+    gains = {n: np.ptp(exact[n].values) / (np.ptp(damped[n].values) + 1e-9) for n in courses}
     widest = max(courses, key=lambda name: np.ptp(courses[name].values))
     restored = {}
     for name, course in courses.items():
-        most = np.ptp(courses[widest].values) / max(np.ptp(course.values), 1e-9)
-        gain, level = np.clip(gains[name] / gains[widest], 1, max(most, 1)), course.values.mean()
+        most = float(np.ptp(courses[widest].values) / (np.ptp(course.values) + 1e-9))
+        gain, level = max(min(float(gains[name] / gains[widest]), most), 1), course.values.mean()
         values = level + gain * (course.values - level)
         restored[name] = course._replace(values=values, error=gain * course.error)
     return restored
@@ -79,14 +81,15 @@ def mean_courses(genes: TimeCourse) -> dict[str, Course]:
         design = indicators(times)
         counts = design.sum(axis=0)
         means = values @ design / counts
+        fit = partial(residuals, values[None], np.ones((1, len(values))), [Term(design)])
+        (squares,), (df,) = fit()
         if genes.replicates_given:
-            with_series = np.hstack([design, indicators(genes.replicates[samples])])
-            if 2 * (len(values) - np.linalg.matrix_rank(with_series)) >= len(values) - len(counts):
-                design = with_series
-        coefficients, _, rank, _ = np.linalg.lstsq(design, values)
+            series = Groups(np.unique(genes.replicates[samples], return_inverse=True)[1])
+            (within,), (within_df,) = fit([series])
+            squares, df = (within, within_df) if 2 * within_df >= df else (squares, df)
         courses[name] = Course(np.unique(times), means)
-        if (df := len(values) - int(rank)) >= FEWEST_DF:
-            variance = ((values - design @ coefficients) ** 2).sum() / df
+        if df >= FEWEST_DF:
+            variance = squares / df
             error = float(np.sqrt(variance * np.mean(1 / counts)))
             courses[name] = courses[name]._replace(error=error, df=df)
     return courses

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.arrays import Floats
-from tempoclust.stats.reference import controls_among
 from tempoclust.timecourse import TimeCourse
 
 COLUMNS = ["log2_fold", "peak_time", "half_time", "peak_condition"]
@@ -23,7 +22,7 @@ def gene_timing(logs: TimeCourse, reference: str | None = None) -> pd.DataFrame:
         [_timing(means[:, columns], points.times[columns]) for columns in series.values()]
     )
     sizes = np.nan_to_num(np.abs(found[:, 0]), nan=-1)
-    is_control = np.isin(list(series), list(controls_among(series, reference)))
+    is_control = np.isin(list(series), logs.sheet.controls(reference))
     sizes[np.ix_(is_control, (sizes[~is_control] >= 0).any(axis=0))] = -1
     largest = sizes.argmax(axis=0)
     table = pd.DataFrame(found[largest, :, np.arange(logs.n_genes)], columns=COLUMNS[:3])

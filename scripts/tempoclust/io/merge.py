@@ -10,14 +10,11 @@ import numpy as np
 from tempoclust.arrays import Floats, Integers
 from tempoclust.errors import InputError
 from tempoclust.io.limits import LONGEST_NAME, check_shape
-from tempoclust.io.sheet.model import Design, natural
 from tempoclust.io.tables.labels import Sample, numbered
 from tempoclust.io.tables.table import Table
 from tempoclust.io.text.formulas import unguarded
 from tempoclust.io.text.note import Note
 from tempoclust.io.text.numbers import read_numbers
-from tempoclust.kinds import Kind
-from tempoclust.missing_codes import missing_codes
 from tempoclust.phrases import counted, listing
 
 NO_ID = "(no id)"
@@ -137,37 +134,3 @@ def _name_repeats(
     if counts[NO_ID]:
         notes.append(f"{counted(counts[NO_ID], 'row')} without an id got the name {NO_ID!r}.")
     return genes, notes
-
-
-def merge_repeats(values: Floats, design: Design, kind: Kind | None) -> tuple[Floats, Design]:
-    """Return the values and design with technical repeats as one sample.
-
-    Technical repeats are no evidence of how biology varies, so they become one sample.
-    """
-    members = defaultdict(list)
-    for position, specimen in enumerate(design.specimens or design.samples):
-        members[specimen].append(position)
-    if len(members) == len(design.samples):
-        return values, design
-    observed = values[~np.isnan(values)]
-    are_whole = bool(((observed >= 0) & (observed == observed.round())).all())
-    are_counts = kind == "counts" or (kind is None and are_whole)
-    if not are_counts:
-        values = np.where(missing_codes(values, kind), np.nan, values)
-    groups = [sorted(group, key=lambda p: natural(design.samples[p])) for group in members.values()]
-    merged = np.empty((len(values), len(groups)))
-    for column, group in enumerate(groups):
-        n_observed = (~np.isnan(values[:, group])).sum(axis=1)
-        means = np.nansum(values[:, group], axis=1) / np.where(n_observed, n_observed, np.nan)
-        merged[:, column] = means * len(group) if are_counts else means
-    if are_counts and (observed == observed.round()).all():
-        merged = merged.round()
-    names = ["+".join(design.samples[position] for position in group) for group in groups]
-    design = design.take([group[0] for group in groups])
-    design.samples = names
-    repeats = sorted(name for name, group in zip(names, groups, strict=True) if len(group) > 1)
-    design.notes.append(
-        f"Technical repeats were {'summed' if are_counts else 'averaged'}: {listing(repeats, 3)}. "
-        "If they are biological replicates, give each its own replicate in a sample sheet."
-    )
-    return merged, design

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from os import PathLike
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from tempoclust.arrays import Floats
 from tempoclust.errors import InputError, TempoclustError
 from tempoclust.io import limits
 from tempoclust.io.formats.detection import anndata_table, grid_table, open_tables
@@ -17,11 +18,11 @@ from tempoclust.io.formats.frame import anndata_sheets, frame_grid, has_default_
 from tempoclust.io.formats.quantifiers import choose_strand
 from tempoclust.io.guess.from_names import gives_design
 from tempoclust.io.guess.inference import choose_samples, infer_design
-from tempoclust.io.merge import join, merge_repeats
+from tempoclust.io.merge import join
 from tempoclust.io.name_columns import first_name, names_column
 from tempoclust.io.notes import column_notes, file_notes
-from tempoclust.io.options import ReadOptions
-from tempoclust.io.sheet.baseline import copy_start, share_start
+from tempoclust.io.repeats import merge_repeats
+from tempoclust.io.sheet.baseline import share_start, with_copies
 from tempoclust.io.sheet.model import Design, number_replicates
 from tempoclust.io.sheet.sample_sheet import design_from_sheet
 from tempoclust.io.sheet.sheet_layout import open_sheet, upright
@@ -29,7 +30,10 @@ from tempoclust.io.tables.labels import Sample, file_labels, name_columns
 from tempoclust.io.tables.measures import choose_measure, settled_kind
 from tempoclust.io.tables.table import Table, take_ids_from
 from tempoclust.io.transcripts import sum_transcripts
+from tempoclust.kinds import Kind
+from tempoclust.notes import Note, warn_of
 from tempoclust.phrases import counted, listing, suggestion
+from tempoclust.settings import FIELDS, Settings
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
 
 if TYPE_CHECKING:
@@ -43,7 +47,7 @@ class Reading:
     """A time course, with the notes and the text columns that reading it gave."""
 
     data: TimeCourse
-    notes: list[str]
+    notes: list[Note]
     id_heading: str  # As in the file.
     annotations: dict[str, list[str]]  # Text columns, a cell a gene.
     design: Design  # Of the files' own columns, before repeats were merged.
@@ -92,25 +96,24 @@ def read(
     >>> tc.read(table).times.tolist()
     [0.0, 2.0, 6.0]
     """
-    options = ReadOptions(time_column, condition_column, id_column, shared_start, tx2gene)
-    return read_with_notes(expression, samples, options=options).data
+    said: dict[str, Any] = {name: value for name, value in locals().items() if name in FIELDS}
+    reading = read_with_notes(expression, samples, options=Settings(**said))
+    warn_of(reading.notes)
+    return reading.data
 
 
 def read_with_notes(
     expression: "File | Sequence[File]",
     samples: "File | None" = None,
-    keep_samples: Sequence[str] | None = None,
     every_column: bool = False,
-    options: ReadOptions | None = None,
+    options: Settings | None = None,
 ) -> Reading:
     """Return what `read` does, with the notes on how it was read.
-
-    `keep_samples` holds names, or patterns with * and ?.
 
     With `every_column`, empty samples stay, and technical repeats are not merged.
     """
     try:
-        return _read(expression, samples, keep_samples, every_column, options or ReadOptions())
+        return _read(expression, samples, every_column, options or Settings())
     except MemoryError:
         raise TempoclustError(
             "There is not enough memory to read the tables. Allow about 40 bytes for each cell."
@@ -120,14 +123,13 @@ def read_with_notes(
 def _read(
     expression: Any,
     samples: Any,
-    keep_samples: Sequence[str] | None,
     every_column: bool,
-    options: ReadOptions,
+    options: Settings,
 ) -> Reading:
     files = list(expression) if _is_several(expression) else [expression]
     sheet = None
     if _is_frame(samples):
-        sheet = upright(frame_grid(samples, "the sample sheet"), options)
+        sheet = upright(frame_grid(samples, "the sample sheet", as_text=True), options)
     elif samples is not None:
         sheet = open_sheet(Path(samples), options)
     listed = (
@@ -137,7 +139,7 @@ def _read(
     source = sources[0] + (f" and {counted(len(files) - 1, 'more file')}" if files[1:] else "")
     tables = _open(files, sources, listed, options)
     columns = name_columns(tables)
-    picked = _picked(columns, keep_samples, source)
+    picked = _picked(columns, options.keep_samples, source)
 
     if sheet is None:
         chosen = choose_samples(picked, source)
@@ -181,7 +183,7 @@ def _assemble(
     sheet: str | None,
     source: str,
     every_column: bool,
-    options: ReadOptions,
+    options: Settings,
 ) -> Reading:
     used = set(chosen)
     texts = [s for s in columns if s.column.content == "text" and s.heading and s not in used]
@@ -194,42 +196,54 @@ def _assemble(
     filled = np.asarray(~np.isnan(joined.values).all(axis=0)) | every_column
     if not filled.all():
         empty = [name for name, kept in zip(design.samples, filled, strict=True) if not kept]
-        notes.append(f"Samples without values were left out: {listing(empty)}.")
+        notes.append(
+            Note("empty samples", f"Samples without values were left out: {listing(empty)}.")
+        )
     design = design.take(np.flatnonzero(filled).tolist())
     if (n_times := len(set(design.times))) < MIN_TIMES:
         raise InputError(
             f"{sheet or source}: the samples have {counted(n_times, 'time point')}, and "
             f"a time course needs at least {MIN_TIMES}. Check the times, or add samples."
         )
-    borrowers = share_start(design, options.shared_start, sheet or source)
+    share_start(design, options.shared_start, sheet or source)
     number_replicates(design)
-    values, merged = joined.values if filled.all() else joined.values[:, filled], design
-    if not every_column:
-        values, merged = merge_repeats(values, design, kind)
-        if borrowers:
-            copied, merged = copy_start(merged, borrowers)
-            values = values[:, copied]
-    data = TimeCourse(
-        values,
-        merged.times,
-        joined.genes,
-        merged.replicates,
-        merged.conditions,
-        merged.experiments,
-        merged.samples,
-        merged.time_unit,
-        kind,
-        merged.batches,
-    )
+    copies, copied = (slice(None), design) if every_column else with_copies(design)
+    data = _time_course(joined.values[:, filled][:, copies], joined.genes, copied, kind)
     if heading := names_column(joined.annotations):
         names = map(first_name, joined.annotations[heading])
         data.symbols = {gene: name for gene, name in zip(joined.genes, names, strict=True) if name}
-    notes = [*file_notes(tables), *notes, *joined.notes, *merged.notes]
+    data, merging = (data, []) if every_column else merge_repeats(data, kind)
+    notes = [*file_notes(tables), *notes, *joined.notes, *design.notes, *merging]
     if len(batches := sorted(set(data.batches.tolist()))) > 1:
-        notes.append(f"The samples are from the batches {listing(batches)}.")
+        notes.append(Note("batches", f"The samples are from the batches {listing(batches)}."))
     if data.time_unit is None:
-        notes.append("No unit of time was found. To give one, write times such as 30min or 2h.")
+        remedy = "To give one, write times such as 30min or 2h."
+        notes.append(Note("no unit", "No unit of time was found.", remedy))
     return Reading(data, notes, id_heading, joined.annotations, design)
+
+
+def _time_course(values: Floats, genes: list[str], design: Design, kind: Kind | None) -> TimeCourse:
+    """The only way from a design to data. A factor's level is that of the column's condition."""
+    labels = (design.replicates, design.conditions, design.experiments, design.samples)
+    data = TimeCourse(values, design.times, genes, *labels, design.time_unit, kind, design.batches)
+    columns, levels = {name: np.array(c) for name, c in design.columns.items()}, design.levels()
+    for index, name in enumerate(design.factors if levels else ()):
+        is_copy = data.sheet.start_of() & np.isin(data.conditions, data.sheet.series)
+        own = [levels[condition][index] for condition in data.conditions.tolist()]
+        columns[name] = np.where(is_copy, own, columns[name])
+    taken = data.sheet.as_sheet()
+    factors = [
+        name
+        for name in design.factors
+        if len({row[design.factors.index(name)] for row in levels.values()}) > 1
+    ]
+    data.sheet = replace(
+        data.sheet,
+        specimens=np.array(design.specimens or data.samples),
+        columns={name: cells for name, cells in columns.items() if name.lower() not in taken},
+        factors=factors if not taken.keys() & set(map(str.lower, factors)) else (),
+    )
+    return data
 
 
 def _is_several(given: object) -> bool:
@@ -269,23 +283,23 @@ def _sources(files: list[Any]) -> list[str]:
 
 
 def _open(
-    files: list[Any], sources: list[str], listed: Collection[str], options: ReadOptions
+    files: list[Any], sources: list[str], listed: Collection[str], options: Settings
 ) -> list[Table]:
     tables: list[Table] = []
     n_cells = 0
     for file, source, label in zip(files, sources, file_labels(sources), strict=True):
         if _is_frame(file):
-            found = [grid_table(frame_grid(file, source), listed, options)]
-            found[0].numbered |= has_default_columns(file)
+            opened = [grid_table(frame_grid(file, source), listed, options)]
+            opened[0].numbered |= has_default_columns(file)
         elif _is_anndata(file):
-            found = [anndata_table(anndata_sheets(file, source), source)]
+            opened = [anndata_table(anndata_sheets(file, source), source)]
         else:
-            found = open_tables(Path(file), listed, options)
-        for table in found:
+            opened = open_tables(Path(file), listed, options)
+        for table in opened:
             choose_measure(table, table.label or Path(source).name)
-        if len(found) > 1 and found[0].label and not listed:
-            found = _one_experiment(found, source)
-        for table in found:
+        if len(opened) > 1 and opened[0].label and not listed:
+            opened = _one_experiment(opened, source)
+        for table in opened:
             if options.id_column is not None:
                 take_ids_from(table, options.id_column)
             of_file = [label] if files[1:] or not table.label else []
@@ -294,7 +308,7 @@ def _open(
                 table.ids = tables[0].ids  # Hundreds of files need only one copy.
             n_cells += table.cells.size
         limits.check_cells(source, n_cells)
-        tables += found
+        tables += opened
     choose_strand(tables)
     return tables
 
@@ -313,7 +327,9 @@ def _one_experiment(sheets: list[Table], source: str) -> list[Table]:
             "column 'file' names each sample's sheet."
         )
     others = listing(table.label for table in sheets if table is not timed[0])
-    timed[0].notes.append(f"Sheets without time points were left out: {others}.")
+    timed[0].notes.append(
+        Note("unused sheets", f"Sheets without time points were left out: {others}.")
+    )
     return timed
 
 

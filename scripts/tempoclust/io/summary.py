@@ -4,7 +4,8 @@ from collections import Counter
 from typing import Any
 
 from tempoclust.phrases import counted
-from tempoclust.timecourse import ONLY_CONDITION, TimeCourse
+from tempoclust.samples import ONLY_CONDITION
+from tempoclust.timecourse import TimeCourse
 
 LISTED_TIMES = 14
 

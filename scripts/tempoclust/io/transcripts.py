@@ -8,13 +8,13 @@ import numpy as np
 from tempoclust.errors import InputError
 from tempoclust.io.formats.detection import open_rows
 from tempoclust.io.merge import Joined
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.table import Table
 from tempoclust.io.text.encoding import read_text
 from tempoclust.io.text.numbers import is_missing
 from tempoclust.kinds import Kind
 from tempoclust.phrases import counted, listing
+from tempoclust.settings import Settings
 
 _LARGEST_LOG = 30
 _GENE_HEADINGS = "geneid gene ensemblgeneid genename genesymbol symbol"
@@ -24,7 +24,7 @@ _GTF_TRANSCRIPT = re.compile(r'\btranscript_id "([^"]+)"')
 
 
 def sum_transcripts(
-    joined: Joined, table: Table, kind: Kind | None, options: ReadOptions
+    joined: Joined, table: Table, kind: Kind | None, options: Settings
 ) -> tuple[Joined, str]:
     """Return the rows summed to genes if a map or the table names those, and the ids' heading."""
     if options.tx2gene is not None:

@@ -9,7 +9,7 @@ from tempoclust.arrays import Floats, Texts
 from tempoclust.errors import InputError
 from tempoclust.numerics.natural_spline import overshoot
 from tempoclust.phrases import listing
-from tempoclust.timecourse import DesignPoints
+from tempoclust.samples import DesignPoints
 
 if TYPE_CHECKING:
     import pandas as pd

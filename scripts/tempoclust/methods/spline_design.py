@@ -5,7 +5,8 @@ import numpy as np
 from tempoclust.arrays import Floats, Texts
 from tempoclust.methods.profiles import complete_profiles
 from tempoclust.numerics.bsplines import BSplineBasis, Spacing, orthonormalise
-from tempoclust.timecourse import DesignPoints, TimeCourse
+from tempoclust.samples import DesignPoints
+from tempoclust.timecourse import TimeCourse
 
 MOST_CONTROL_POINTS = 30
 N_CANDIDATES = 9

@@ -11,7 +11,9 @@ from tempoclust.timecourse import TimeCourse
 
 def store_preparation(prepared: Preparation, path: str | Path) -> None:
     """Write the file. Only jobs of the same code read it: an edit to that code makes it again."""
-    stored = replace(prepared, corrected=_as_stored(prepared.normalised))
+    stored = replace(
+        prepared, corrected=_as_stored(prepared.normalised), as_read=prepared.as_read.take(slice(0))
+    )
     with replacing(path) as scratch:
         scratch.write_bytes(pickle.dumps(stored, pickle.HIGHEST_PROTOCOL))
 
@@ -23,9 +25,6 @@ def load_preparation(path: str | Path) -> Preparation:
 
 def _as_stored(data: TimeCourse) -> TimeCourse:
     """As normalised.tsv and samples.tsv give it back, where every sample has a replicate label."""
-    design = (data.replicates, data.conditions, data.experiments, data.samples)
-    stored = TimeCourse(
-        data.values, data.times, data.genes, *design, data.time_unit, "log", data.batches
-    )
-    stored.stabilised = data.stabilised
+    stored = data.take()
+    stored.replicates_given = True
     return stored

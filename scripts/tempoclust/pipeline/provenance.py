@@ -12,12 +12,12 @@ from tempoclust.io.format_version import FORMAT_VERSION as FORMAT_VERSION
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "scikit-learn", "matplotlib", "snakemake")
 
 
-def provenance(seed: int, settings: Mapping[str, Any], inputs: Mapping[str, str]) -> dict[str, Any]:
+def provenance(settings: Mapping[str, Any], inputs: Mapping[str, str]) -> dict[str, Any]:
     """Return provenance.json, without a date or cores, so that equal runs give equal files."""
     return {
         "format_version": FORMAT_VERSION,
         "versions": versions(),
-        "seed": seed,
+        "seed": settings["seed"],
         "settings": settings,
         "inputs": [{"path": path, "sha256": sha256} for path, sha256 in inputs.items()],
     }

@@ -10,7 +10,6 @@ from tempoclust.plot.conventions import condition_looks
 from tempoclust.plot.curves import traces
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.results.clustering import Clustering
-from tempoclust.results.views import ordered_conditions
 from tempoclust.stats.designs import indicators
 from tempoclust.timecourse import TimeCourse
 
@@ -38,7 +37,7 @@ def draw_gene(
         for condition, trace in drawn:
             heights = levels[condition] + slope * trace.line[:, 1]
             axes.plot(trace.line[:, 0], heights, color=trace.colour, linewidth=5, alpha=0.18)
-    conditions = clustering.conditions if clustering else ordered_conditions(data, reference)
+    conditions = clustering.conditions if clustering else data.sheet.ordered(reference)
     looks = dict(zip(conditions, condition_looks(len(conditions)), strict=True))
     shade = style.colour(max(number - 1, 0))
     shared = {

@@ -181,9 +181,9 @@ def _without_layout_tables() -> Iterator[None]:
 
     matplotlib has no setting for it. If fontTools renames its default, saving is only slower.
     """
-    from fontTools.subset import Options
+    from fontTools.subset import Settings
 
-    dropped = getattr(Options, "_drop_tables_default", [])
+    dropped = getattr(Settings, "_drop_tables_default", [])
     count = len(dropped)
     dropped += ["GDEF", "GPOS", "GSUB", "MATH"]
     try:

@@ -5,13 +5,14 @@ and a response of nearly all genes both move it, so "auto" asks which of them th
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from tempoclust.arrays import Floats, Integers
 from tempoclust.kinds import Normalise
+from tempoclust.notes import Note, setting, step
 from tempoclust.preprocessing.unchanged_genes import Anchored, unchanged_levels
 from tempoclust.timecourse import TimeCourse
 
@@ -27,7 +28,6 @@ GENES = {
     "unchanged genes": "the genes that do not change",
     "control genes": "the control genes",
 }
-OVERRULE = "If that is wrong, set --normalise {} (normalise in a config)."
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,7 @@ class Shifts:
 
     method: Literal["none", "median", "mean", "replicates"]
     amounts: Floats
-    step: str
-    warnings: list[str] = field(default_factory=list)
+    note: Note
     anchored: Anchored | None = None  # Unless all genes gave the amounts.
 
 
@@ -45,16 +44,16 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
     """Return the shifts that `normalise` asks for, or for "auto" those that the data call for."""
     zeros = np.zeros(logs.n_samples)
     if normalise not in ("auto", "median"):
-        return Shifts("none", zeros, "Samples were not normalised, as you said.")
+        return Shifts("none", zeros, _step("Samples were not normalised, as you said."))
     centred = _centred_genes(enough_genes(logs).values)
     levels = _column_medians(centred)
     levels -= levels.mean()
     if normalise == "median":
-        step = f"Samples were normalised by their median ratios ({span(levels)}), as you said."
-        return Shifts("median", levels, step)
+        text = f"Samples were normalised by their median ratios ({span(levels)}), as you said."
+        return Shifts("median", levels, _step(text))
     if len(centred) < FEWEST_GENES or logs.n_samples < 3:
-        step = "Samples were not normalised: there are too few genes to judge their levels."
-        return Shifts("none", zeros, step)
+        text = "Samples were not normalised: there are too few genes to judge their levels."
+        return Shifts("none", zeros, _step(text))
 
     anchored = unchanged_levels(logs, levels)
     levels = anchored.levels
@@ -65,8 +64,8 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
         reason = (
             "are alike" if np.ptp(levels) < 1 else "differ little beside the scatter of the genes"
         )
-        step = f"Samples were not normalised: their levels {reason} ({span(levels)})."
-        return Shifts("none", zeros, step)
+        text = f"Samples were not normalised: their levels {reason} ({span(levels)})."
+        return Shifts("none", zeros, _step(text))
 
     # Loading moves every gene by the same amount, so that each has a slope of 1 on the levels.
     slopes = np.nansum(centred * levels, axis=1) / np.maximum(~np.isnan(centred) @ levels**2, 1e-12)
@@ -75,7 +74,7 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
     chosen = logs.n_genes <= CHOSEN_ALREADY
     replicates_agree = loading is None and _replicate_df(genes) > 0
     like_loading = in_step and not replicates_agree if chosen else following >= MOST
-    reason = ""
+    reason, overrule = "", f"If that is wrong, set {setting('normalise', 'none')}."
     if loading is not None and not _exceeds_loading(levels, loading, genes):
         reason = "replicates differ in level as much as time points do"
     elif like_loading and _zigzags(levels, genes):
@@ -88,34 +87,41 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
             (~np.isnan(centred)).sum(axis=0), 1
         )
         means -= means.mean()
-        step = (
+        text = (
             f"Samples were normalised by their mean ratios ({span(means)}), because {reason}. "
-            "This assumes that rises and falls balance. "
+            "This assumes that rises and falls balance."
         )
-        return Shifts("mean", means, step + OVERRULE.format("none"))
+        return Shifts("mean", means, _step(text, overrule))
     if reason:
-        step = (
+        text = (
             f"Samples were normalised by their median ratios ({span(levels)}), from "
             f"{GENES[anchored.genes]}, because {reason}. "
-            "This assumes that most genes do not change. "
-        ) + OVERRULE.format("none")
-        return Shifts("median", levels, step, [], anchored)
+            "This assumes that most genes do not change."
+        )
+        return Shifts("median", levels, _step(text, overrule), anchored)
 
     amounts = zeros if loading is None else loading
-    step = (
+    text = (
         "Samples were not normalised."
         if loading is None
         else f"Replicates were brought to a common level ({span(loading)}), but not time points."
     )
-    assumed = (
-        f"The level of the median gene differs {2 ** min(np.ptp(levels - amounts), 99):.1f}-fold "
-        "between samples, which was taken as real, as in a panel of chosen genes. If it comes "
-        "from loading or depth, set --normalise median, or --values counts for reads."
+    fold = 2 ** min(np.ptp(levels - amounts), 99)
+    is_one_way = following >= NEARLY_ALL and fold >= 2
+    text += " Nearly all genes move one way." * bool(is_one_way) + (
+        f" The level of the median gene differs {fold:.1f}-fold between samples, which was taken "
+        "as real, as in a panel of chosen genes."
     )
-    method: Literal["none", "replicates"] = "none" if loading is None else "replicates"
-    if following >= NEARLY_ALL and np.ptp(levels - amounts) >= 1:
-        return Shifts(method, amounts, step, [f"Nearly all genes move one way. {assumed}"])
-    return Shifts(method, amounts, f"{step} {assumed}")
+    remedy = (
+        f"If it comes from loading or depth, set {setting('normalise', 'median')}, or "
+        f"{setting('values', 'counts')} for reads."
+    )
+    note = Note("normalisation", text, remedy, "warning" if is_one_way else "step")
+    return Shifts("none" if loading is None else "replicates", amounts, note)
+
+
+def _step(text: str, remedy: str = "") -> Note:
+    return step("normalisation", text, remedy)
 
 
 def enough_genes(data: TimeCourse) -> TimeCourse:

@@ -1,16 +1,16 @@
 """From values as read to values that can be clustered: transform, filter, standardise."""
 
-import warnings
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError
 from tempoclust.kinds import Normalise, Values
+from tempoclust.notes import WARNINGS, Note, sentences, setting, step, warn_of
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import counted, listing
 from tempoclust.preprocessing.between_samples import CHOSEN_ALREADY
@@ -21,13 +21,14 @@ from tempoclust.preprocessing.log_scale import LogScale
 from tempoclust.preprocessing.nuisance import without_batches, without_levels
 from tempoclust.preprocessing.observations import testable
 from tempoclust.preprocessing.screening import are_z_scores
+from tempoclust.preprocessing.technical_repeats import merged_afresh
 from tempoclust.preprocessing.time_filter import assess_change, change_variance
-from tempoclust.preprocessing.unchanged_genes import BETWEEN, OVER_TIME, anchor_warnings
-from tempoclust.stats.copied_starts import source_names
+from tempoclust.preprocessing.unchanged_genes import OVER_TIME, anchor_cautions
+from tempoclust.settings import FIELDS, Settings, as_names
 from tempoclust.stats.harmonics import require_phases
 from tempoclust.stats.period import parse_period, period_hint
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
-from tempoclust.validation import Between, Count, Fraction, NonNegative, check_settings
+from tempoclust.validation import check_settings
 
 FEWEST_CHANGING = 50
 FALLBACK_GENES = 1000
@@ -49,25 +50,6 @@ STATUSES = {
 }
 
 
-@dataclass(frozen=True)
-class Options:
-    """The settings of `prepare`, which are also keys of a data set in the config."""
-
-    values: Values = "auto"
-    filter: Literal["auto", "none", "changing"] = "auto"
-    top: Count | None = None
-    fdr: Fraction = 0.05
-    min_count: NonNegative = 10
-    min_observed: Fraction = 0.3
-    normalise: Normalise = "auto"
-    drop_samples: list[str] | None = None
-    keep_failed: bool = False
-    min_fold: Annotated[float, Between(1)] = 1.0
-    period: NonNegative | str | None = None
-    control_genes: list[str] | None = None
-    log_base: Annotated[float, Between(1.01)] | Literal["e"] | None = None
-
-
 @dataclass
 class Preparation:
     """What became of every gene, and why."""
@@ -77,15 +59,28 @@ class Preparation:
     status: Any  # An array of keys of STATUSES.
     p_values: Floats
     false_discovery_rates: Floats
-    steps: list[str]
+    settings: Settings  # Those of the reading and the preparation.
+    notes: list[Note]
     estimates: dict[str, Any]
-    warnings: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)  # The warnings that `prepare` raises too.
-    left_out: dict[str, str] = field(default_factory=dict)  # Samples, with the reasons.
+    left_out: dict[str, str]  # Samples, with the reasons.
+    as_read: TimeCourse  # With technical repeats merged, but before whole samples were left out.
     period: float | None = None  # In the unit of the times.
     corrected: TimeCourse | None = None  # `logs` without batch effects.
-    notes: list[str] = field(default_factory=list)
     test: str = ""  # The filter's test and its model, in words.
+
+    @property
+    def steps(self) -> list[str]:
+        """What was done, in order."""
+        return sentences(self.notes, "step")
+
+    @property
+    def warnings(self) -> list[str]:
+        """What casts doubt on the results."""
+        return sentences(self.notes, *WARNINGS)
+
+    def has(self, code: str) -> bool:
+        """Return whether there is a note with this code."""
+        return any(note.code == code for note in self.notes)
 
     @property
     def normalised(self) -> TimeCourse:
@@ -112,20 +107,20 @@ class Preparation:
 def prepare(
     data: TimeCourse,
     *,
-    values: Values = Options.values,
-    filter: Literal["auto", "none", "changing"] = Options.filter,
-    top: int | None = Options.top,
-    fdr: float = Options.fdr,
-    min_count: float = Options.min_count,
-    min_observed: float = Options.min_observed,
+    values: Values = Settings.values,
+    filter: Literal["auto", "none", "changing"] = Settings.filter,
+    top: int | None = Settings.top,
+    fdr: float = Settings.fdr,
+    min_count: float = Settings.min_count,
+    min_observed: float = Settings.min_observed,
     standardise: bool = True,
-    normalise: Normalise = Options.normalise,
+    normalise: Normalise = Settings.normalise,
     drop_samples: Collection[str] = (),
-    keep_failed: bool = Options.keep_failed,
-    min_fold: float = Options.min_fold,
-    period: float | str | None = Options.period,
+    keep_failed: bool = Settings.keep_failed,
+    min_fold: float = Settings.min_fold,
+    period: float | str | None = Settings.period,
     control_genes: Collection[str] = (),
-    log_base: float | Literal["e"] | None = Options.log_base,
+    log_base: float | Literal["e"] | None = Settings.log_base,
 ) -> TimeCourse:
     """Return the genes worth clustering, normalised, on a log2 scale and as z-scores.
 
@@ -190,43 +185,25 @@ def prepare(
     >>> prepared.genes.tolist(), prepared.values.tolist()
     (['rises'], [[0.0, 1.0, 3.0]])
     """
-    options = Options(
-        values=values,
-        filter=filter,
-        top=top,
-        fdr=fdr,
-        min_count=min_count,
-        min_observed=min_observed,
-        normalise=normalise,
-        drop_samples=as_names(drop_samples),
-        keep_failed=keep_failed,
-        min_fold=min_fold,
-        period=period,
-        control_genes=as_names(control_genes),
-        log_base=log_base,
-    )
-    prepared = run_steps(data, options)
-    doubts = anchor_warnings(prepared.estimates, OVER_TIME) if prepared.test else []
-    for caution in prepared.cautions + doubts:
-        warnings.warn(caution, stacklevel=2)
+    given = {name: value for name, value in locals().items() if name in FIELDS}
+    prepared = run_steps(data, python_settings(given))
+    warn_of(prepared.notes + anchor_cautions(prepared.notes if prepared.test else [], OVER_TIME))
     return standardised(prepared.clustered) if standardise else prepared.clustered
 
 
-def as_names(given: Collection[str] | None) -> list[str] | None:
-    """Return one name or several as a list, or None for none."""
-    names = [given] if isinstance(given, str) else () if given is None else given
-    return list(map(str, names)) or None
+def python_settings(given: Mapping[str, Any]) -> Settings:
+    """Return the settings of a function's arguments, in which names may be any collection."""
+    names = {key: as_names(given.get(key)) for key in ("drop_samples", "control_genes")}
+    return Settings(**{**given, **names})
 
 
-def run_steps(
-    data: TimeCourse, options: Options, keep_genes: Collection[str] | None = None
-) -> Preparation:
+def run_steps(data: TimeCourse, options: Settings) -> Preparation:
     """Transform and filter the data, and return the status of every gene with the steps taken."""
-    check_settings(Options, vars(options))
+    check_settings(Settings, options.of("preparation"))
     if not isinstance(data, TimeCourse):
         raise InputError(f"Expected a TimeCourse, not {type(data).__name__}. Use tc.read first.")
     with single_threaded_numpy():
-        prepared = _on_log_scale(data, options, keep_genes)
+        prepared = _on_log_scale(data, options)
         n_offered = int((prepared.status != "not selected").sum())
         _correct(prepared, options)
         _filter(prepared, options, n_offered)
@@ -245,17 +222,18 @@ def standardised(data: TimeCourse) -> TimeCourse:
     return data.with_values((data.values - centres) / spreads, data.kind, scales)
 
 
-def _on_log_scale(
-    data: TimeCourse, options: Options, keep_genes: Collection[str] | None
-) -> Preparation:
+def _on_log_scale(data: TimeCourse, options: Settings) -> Preparation:
     """All that precedes the filter: leave samples out, transform, set unusable genes aside."""
     left_out = dict.fromkeys(options.drop_samples or (), "you named it")
-    for copy in data.samples[np.isin(source_names(data), list(left_out))].tolist():
+    notes = [step("dropped", f"Samples left out, as you said: {listing(left_out)}.")] * bool(
+        left_out
+    )
+    as_read, whole, merging = merged_afresh(data, options.values, list(left_out))
+    for copy in as_read.samples[np.isin(as_read.sheet.origins, whole)].tolist():
+        whole += [copy] * (copy not in whole)
         left_out.setdefault(copy, "it is a copy of a sample that you named")
-    steps = [f"Samples left out, as you said: {listing(left_out)}."] if left_out else []
-    if left_out:
-        data = without_samples(data, left_out)
-    scale = _log_scale(data, options)
+    data = without_samples(as_read, whole) if whole else as_read
+    scale = LogScale(data, options)
     left_out |= {str(data.samples[column]): reason for column, reason in scale.left_out.items()}
     logs = data.with_values(scale.logs, "log")
     logs.stabilised = scale.stabilised if "counts" in scale.kind else None
@@ -268,52 +246,32 @@ def _on_log_scale(
         status=np.full(data.n_genes, KEPT, dtype=object),
         p_values=np.full(data.n_genes, np.nan),
         false_discovery_rates=np.full(data.n_genes, np.nan),
-        steps=steps + scale.steps,
+        settings=options,
+        notes=notes + merging + scale.notes,
         estimates=scale.estimates,
-        warnings=scale.cautions
-        + scale.warnings
-        + anchor_warnings(scale.estimates, OVER_TIME, BETWEEN),
-        cautions=scale.cautions,
         left_out=left_out,
+        as_read=as_read,
     )
     if are_z_scores(data):
-        prepared.warnings.append(
-            "The values are z-scores, so what is called a log2 fold change is in standard "
-            "deviations. For fold changes, give the values before they were standardised."
+        prepared.notes.append(
+            Note(
+                "z-scores",
+                "The values are z-scores, so what is called a log2 fold change is in standard "
+                "deviations.",
+                "For fold changes, give the values before they were standardised.",
+                "warning",
+            )
         )
-    if keep_genes is not None:
-        _select(prepared, keep_genes)
+    if options.keep_genes is not None:
+        _select(prepared, options.keep_genes)
     prepared.set_aside(_nearly_empty(logs, options.min_observed), "too few values")
     prepared.set_aside(scale.low, "low counts")
     prepared.set_aside(_constant(data.values) | _constant(logs.values), "constant")
     _require_genes(prepared)
     if not options.control_genes:
-        spiked = unused_spike_ins(logs.take(~scale.low))
-        prepared.warnings, prepared.cautions = (
-            prepared.warnings + spiked,
-            prepared.cautions + spiked,
-        )
+        prepared.notes += unused_spike_ins(logs.take(~scale.low))
     _check_usable_share(prepared)
     return prepared
-
-
-def _log_scale(data: TimeCourse, options: Options) -> LogScale:
-    values, base = options.values, np.e if options.log_base == "e" else options.log_base
-    if base is not None:
-        if values not in ("auto", "log"):
-            raise InputError(f"--log-base is for logs, but --values is {values}. Remove one.")
-        values = "log"
-    if options.control_genes and options.normalise != "auto":
-        raise InputError("--control-genes and --normalise each say how to normalise. Remove one.")
-    return LogScale(
-        data,
-        values,
-        options.min_count,
-        options.normalise,
-        options.keep_failed,
-        options.control_genes,
-        base,
-    )
 
 
 def _check_usable_share(prepared: Preparation) -> None:
@@ -325,10 +283,11 @@ def _check_usable_share(prepared: Preparation) -> None:
         return
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in sorted(tally.items()))
     message = f"{n_offered - n_usable:,} of {counted(n_offered, 'gene')} are unusable ({reasons})"
-    remedy = "Check the table's missing values and the kind of values (--values)."
+    remedy = f"Check the table's missing values and the kind of values ({setting('values')})."
     if n_usable < FEWEST_USABLE <= n_offered / 4:
         raise InputError(f"{message}, which leaves too few to cluster. {remedy}")
-    prepared.warnings.insert(0, f"{message}, so the results rest on {n_usable:,}. {remedy}")
+    text = f"{message}, so the results rest on {n_usable:,}."
+    prepared.notes.insert(0, Note("unusable genes", text, remedy, "warning"))
 
 
 def _select(prepared: Preparation, wanted: Collection[str]) -> None:
@@ -340,9 +299,13 @@ def _select(prepared: Preparation, wanted: Collection[str]) -> None:
             f"{listing(genes, 3)}. Use the same kind of id in both."
         )
     prepared.set_aside(~np.isin(genes, list(wanted)), "not selected")
-    prepared.steps.append(f"keep_genes picked {counted(int(prepared.kept.sum()), 'gene')}.")
+    prepared.notes.append(
+        step("selection", f"keep_genes picked {counted(int(prepared.kept.sum()), 'gene')}.")
+    )
     if absent:
-        prepared.steps.append(f"Ids of keep_genes that the table lacks: {listing(absent)}.")
+        prepared.notes.append(
+            step("selection", f"Ids of keep_genes that the table lacks: {listing(absent)}.")
+        )
 
 
 def _nearly_empty(data: TimeCourse, min_observed: float) -> Mask:
@@ -357,34 +320,39 @@ def _constant(values: Floats) -> Mask:
     return highest - lowest <= 1e-9 * np.maximum(np.abs(highest), np.abs(lowest))
 
 
-def _correct(prepared: Preparation, options: Options) -> None:
+def _correct(prepared: Preparation, options: Settings) -> None:
     logs = prepared.logs
     if options.period is None:
         prepared.notes += filter(None, [period_hint(logs.samples)])
     else:
         prepared.period = parse_period(options.period, logs.time_unit)
         require_phases(logs, prepared.period)
-    prepared.corrected, steps, cautions = without_batches(logs, prepared.period)
-    prepared.estimates |= {"batches_removed": True} if steps else {}
-    prepared.steps += steps
-    prepared.warnings += cautions
-    prepared.cautions = prepared.cautions + cautions
+    prepared.corrected, notes = without_batches(logs, prepared.period)
+    prepared.notes += notes
     if without_levels(logs.take(slice(0)), prepared.period).is_levelled:
-        prepared.steps.append(
-            "For clustering alone, each gene's conditions were moved to one level, so that "
-            "clusters go by the rhythm."
+        prepared.notes.append(
+            step(
+                "levels removed",
+                "For clustering alone, each gene's conditions were moved to one level, so that "
+                "clusters go by the rhythm.",
+            )
         )
 
 
-def _filter(prepared: Preparation, options: Options, n_offered: int) -> None:
+def _filter(prepared: Preparation, options: Settings, n_offered: int) -> None:
     top, is_large = options.top, n_offered > CHOSEN_ALREADY
     is_asked = options.period is not None or options.min_fold > 1
     if options.filter == "none":
-        prepared.steps.append("Genes were not tested for change over time, as you said.")
+        prepared.notes.append(
+            step("filter", "Genes were not tested for change over time, as you said.")
+        )
     elif options.filter == "auto" and not is_large and not is_asked:
-        prepared.steps.append(
-            f"A table of up to {CHOSEN_ALREADY:,} genes is taken as already chosen, so genes were "
-            "not tested for change over time."
+        prepared.notes.append(
+            step(
+                "filter",
+                f"A table of up to {CHOSEN_ALREADY:,} genes is taken as already chosen, so genes "
+                "were not tested for change over time.",
+            )
         )
     elif not _test_change(prepared, options, is_large):
         top = top or FALLBACK_GENES
@@ -393,10 +361,12 @@ def _filter(prepared: Preparation, options: Options, n_offered: int) -> None:
         candidates = prepared.clustered.damped()
         ranked = rows[np.lexsort((candidates.genes, -change_variance(candidates).round(10)))]
         prepared.status[ranked[top:]] = "not in top"
-        prepared.steps.append(f"The {counted(top, 'gene')} that vary most over time were kept.")
+        prepared.notes.append(
+            step("top", f"The {counted(top, 'gene')} that vary most over time were kept.")
+        )
 
 
-def _test_change(prepared: Preparation, options: Options, is_large: bool) -> bool:
+def _test_change(prepared: Preparation, options: Settings, is_large: bool) -> bool:
     """Set aside the genes that do not change, unless too few would remain. Return whether."""
     offered = prepared.kept
     test = assess_change(
@@ -410,15 +380,15 @@ def _test_change(prepared: Preparation, options: Options, is_large: bool) -> boo
     what = "changed over time" if prepared.period is None else "had a rhythm"
     if options.min_fold > 1:
         what += f" by more than {options.min_fold:g}-fold"
-    found = (
+    outcome = (
         f"Of {counted(int(tested.sum()), 'gene')} tested, {changing.sum():,} {what} "
         f"at a false discovery rate of {100 * options.fdr:g}%"
     )
     if tested.any():
-        prepared.steps.append(f"{found}, by {test.name}.")
+        prepared.notes.append(step("filter", f"{outcome}, by {test.name}."))
     else:
-        found = f"There are too few samples to test whether a gene {what}"
-        prepared.steps.append(f"{found}.")
+        outcome = f"There are too few samples to test whether a gene {what}"
+        prepared.notes.append(step("filter", f"{outcome}."))
     fewest = FEWEST_CHANGING if is_large and options.min_fold == 1 else 1
     if options.filter != "auto" or changing.sum() >= fewest:
         prepared.set_aside(~tested, "not tested")
@@ -426,10 +396,15 @@ def _test_change(prepared: Preparation, options: Options, is_large: bool) -> boo
         return True
     n_kept = min(options.top or FALLBACK_GENES, int(offered.sum()))
     verdict = "are not statistically significant" if tested.any() else "were not tested"
-    prepared.warnings.append(
-        f"{'Most of the' if changing.any() else 'The'} changes shown here {verdict}. {found}, so "
-        f"the {n_kept:,} that vary most were clustered instead. Noise alone also forms clusters: "
-        "take these as leads. Replicates or more times would give the test more power."
+    prepared.notes.append(
+        Note(
+            "not significant",
+            f"{'Most of the' if changing.any() else 'The'} changes shown here {verdict}. "
+            f"{outcome}, so the {n_kept:,} that vary most were clustered instead. Noise alone "
+            "also forms clusters: take these as leads.",
+            "Replicates or more times would give the test more power.",
+            "warning",
+        )
     )
     return False
 
@@ -439,7 +414,10 @@ def _require_genes(prepared: Preparation) -> None:
         return
     reasons, counts = np.unique(prepared.status.astype(str), return_counts=True)
     tally = ", ".join(f"{count:,} {reason}" for reason, count in zip(reasons, counts, strict=True))
-    remedy = "Check the table and the kind of values (--values)."
+    remedy = f"Check the table and the kind of values ({setting('values')})."
     if {"not changing", "not rhythmic", "not tested"} & set(reasons):
-        remedy = "Use --filter auto or --filter none to cluster them all the same."
+        remedy = (
+            f"Use {setting('filter', 'auto')} or {setting('filter', 'none')} to cluster them all "
+            "the same."
+        )
     raise InputError(f"No gene is left to cluster ({tally or 'there is none'}). {remedy}")

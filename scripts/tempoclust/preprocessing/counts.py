@@ -6,6 +6,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError
+from tempoclust.notes import setting
 from tempoclust.phrases import listing
 from tempoclust.preprocessing.control_genes import anchor_to_controls
 from tempoclust.preprocessing.read_evidence import CHI_SQUARE_MEDIAN, count_units
@@ -43,7 +44,7 @@ def normalise_counts(
     if (silent := ~(data.values > 0).any(axis=0)).any():
         raise InputError(
             f"There are no reads in {listing(data.samples[silent])}. Leave such samples out with "
-            "--drop-samples."
+            f"{setting('drop_samples')}."
         )
     units = count_units(data.values)
     units = np.ones(data.n_samples) if units is None else units

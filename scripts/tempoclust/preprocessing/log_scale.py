@@ -1,18 +1,20 @@
 """Put a whole table on a log scale, one experiment at a time."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from tempoclust.arrays import Floats, Mask
-from tempoclust.kinds import Kind, Normalise, Values
+from tempoclust.errors import InputError
+from tempoclust.kinds import Kind, Values
+from tempoclust.notes import Note, setting
 from tempoclust.preprocessing.control_genes import find_controls
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.preprocessing.failed_samples import failed_samples
 from tempoclust.preprocessing.screening import Screened, screen, stated_base
 from tempoclust.preprocessing.transforms import Transformed, transform
+from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
 
 SAMPLES_NAMED = 4
@@ -27,7 +29,7 @@ class _Part:
 
 
 class LogScale:
-    """A table's values on the log2 scale, with the steps taken and the way back.
+    """A table's values on the log2 scale, with notes on the steps taken and the way back.
 
     Attributes
     ----------
@@ -37,39 +39,35 @@ class LogScale:
     unmeasured : the cells that are missing, or hold a code for that, such as an intensity of 0.
     left_out : the columns of the failed samples, with the reasons. They and empty samples have
         no logs.
-    cautions : warnings of cells and samples that were not used, and of a doubtful kind.
-    warnings : the other warnings.
     """
 
-    def __init__(
-        self,
-        data: TimeCourse,
-        values: Values,
-        min_count: float,
-        normalise: Normalise = "auto",
-        keep_failed: bool = True,
-        control_genes: Collection[str] | None = None,
-        log_base: float | None = None,
-    ) -> None:
+    def __init__(self, data: TimeCourse, settings: Settings) -> None:
+        values = settings.values
+        log_base = np.e if settings.log_base == "e" else settings.log_base
+        if log_base is not None:
+            if values not in ("auto", "log"):
+                raise InputError(f"{setting('log_base')} is for logs, not {values}. Remove it.")
+            values = "log"
         self.logs, self.stabilised = np.full((2, *data.values.shape), np.nan)
         self.unmeasured = np.isnan(data.values)
-        self.steps: list[str] = []
-        self.cautions: list[str] = []
-        self.warnings: list[str] = []
+        self.notes: list[Note] = []
         self.estimates: dict[str, Any] = {}
         self.left_out: dict[int, str] = {}
         self._parts: list[_Part] = []
         self._used = np.asarray((~self.unmeasured).any(axis=0))
         low, controls = np.zeros(data.values.shape, dtype=bool), None
-        if control_genes:
-            controls, self.cautions = find_controls(data, control_genes)
+        if settings.control_genes:
+            if settings.normalise != "auto":
+                both = f"{setting('control_genes')} and {setting('normalise')}"
+                raise InputError(f"{both} each say how to normalise. Remove one.")
+            controls, self.notes = find_controls(data, settings.control_genes)
         for name, columns in experiment_columns(data).items():
             if not (columns & self._used).any():
                 continue
-            screened = self._screen(data, columns, values, keep_failed)
+            screened = self._screen(data, columns, values, settings.keep_failed)
             base = log_base or stated_base(screened.data)
             transformed = transform(
-                screened.data, screened.kind, min_count, normalise, controls, base
+                screened.data, screened.kind, settings.min_count, settings.normalise, controls, base
             )
             whole = screened.kind == "counts" and not np.any(screened.data.values % 1 > 0)
             self._parts.append(_Part(columns, screened.kind, transformed, whole))
@@ -103,23 +101,31 @@ class LogScale:
         """Screen an experiment, and again without its failed samples, which may have misled."""
         positions = np.flatnonzero(columns & self._used)
         screened = screen(data.take(samples=positions), values)
-        found = {} if keep_failed else failed_samples(screened.data, screened.kind)
-        if not found:
+        reasons = {} if keep_failed else failed_samples(screened.data, screened.kind)
+        if not reasons:
             return screened
-        failed = {int(positions[column]): reason for column, reason in found.items()}
+        failed = {int(positions[column]): reason for column, reason in reasons.items()}
         named = [f"{str(data.samples[column])!r} ({reason})" for column, reason in failed.items()]
         listed = ", ".join(sorted(named)[:SAMPLES_NAMED])
         listed += f" and {len(named) - SAMPLES_NAMED} more" * (len(named) > SAMPLES_NAMED)
         rest = np.setdiff1d(positions, list(failed))
         if len(set(data.times[rest].tolist())) < MIN_TIMES:
-            self.cautions.append(
-                f"Failed, but kept since too few time points would remain: {listed}. "
-                "Do not trust the results."
+            self.notes.append(
+                Note(
+                    "failed samples",
+                    f"Failed, but kept since too few time points would remain: {listed}.",
+                    "Do not trust the results.",
+                    "caution",
+                )
             )
             return screened
-        self.cautions.append(
-            f"Left out as failed: {listed}. To keep such samples, set --keep-failed "
-            "(keep_failed in a config)."
+        self.notes.append(
+            Note(
+                "failed samples",
+                f"Left out as failed: {listed}.",
+                f"To keep such samples, set {setting('keep_failed', True)}.",
+                "caution",
+            )
         )
         self.left_out |= failed
         self._used[list(failed)] = False
@@ -127,9 +133,8 @@ class LogScale:
 
     def _record(self, experiment: str, screened: Screened, transformed: Transformed) -> None:
         lead = f"Experiment {experiment}: " if experiment else ""
-        self.steps += [lead + step for step in (screened.step, *transformed.steps)]
-        self.cautions += [lead + warning for warning in (*screened.warnings, *transformed.cautions)]
-        self.warnings += [lead + warning for warning in transformed.warnings]
+        notes = (*screened.notes, *transformed.notes)
+        self.notes += [replace(note, text=lead + note.text) for note in notes]
         for key, value in transformed.estimates.items():
             if isinstance(value, dict):
                 self.estimates.setdefault(key, {}).update(value)

@@ -1,29 +1,21 @@
 """Take from the values what should not decide the clusters: batches, and levels under a rhythm."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from tempoclust.arrays import Floats, Mask
+from tempoclust.notes import Note, step
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.stats.designs import batch_design, course_design, harmonic_design, indicators
 from tempoclust.stats.least_squares import Term, centred_with_weights, fitted_part
 from tempoclust.stats.model_text import batch_warning
 from tempoclust.timecourse import TimeCourse
 
+BATCHES_REMOVED = "batches removed"
 # Some samples, a term that stays in their values, and the columns whose fit is taken out.
 _Removal = tuple[Mask, Term, Floats]
 
 
-class Corrected(NamedTuple):
-    """Corrected values, with what was done and what could not be."""
-
-    data: TimeCourse
-    steps: list[str]
-    warnings: list[str]
-
-
-def without_batches(logs: TimeCourse, period: float | None = None) -> Corrected:
+def without_batches(logs: TimeCourse, period: float | None = None) -> tuple[TimeCourse, list[Note]]:
     """Subtract each gene's batch effects, as fitted beside its course (like removeBatchEffect).
 
     A free course cannot be told from batches that follow each other in time, but a rhythm can.
@@ -41,8 +33,8 @@ def without_batches(logs: TimeCourse, period: float | None = None) -> Corrected:
         warnings += batch_warning(data, batches)
         if batches.columns.size:
             removals.append((columns, Term(design), batches.columns))
-    steps = ["Each gene's batch effects were removed from the values that are shown and clustered."]
-    return Corrected(_without(logs, removals), steps * bool(removals), warnings)
+    text = "Each gene's batch effects were removed from the values that are shown and clustered."
+    return _without(logs, removals), [step(BATCHES_REMOVED, text)] * bool(removals) + warnings
 
 
 def without_levels(logs: TimeCourse, period: float | None) -> TimeCourse:

@@ -9,6 +9,7 @@ import numpy as np
 from tempoclust.arrays import Floats, Mask
 from tempoclust.kinds import Kind, Values
 from tempoclust.missing_codes import MOST_CYCLES, dropouts, failed_reactions
+from tempoclust.notes import Note, setting, step
 from tempoclust.phrases import counted
 from tempoclust.preprocessing.value_types import (
     DESCRIPTIONS,
@@ -32,8 +33,7 @@ class Screened:
 
     data: TimeCourse
     kind: Kind
-    step: str
-    warnings: list[str]
+    notes: list[Note]
     evidence: str = ""
 
 
@@ -46,37 +46,52 @@ def screen(data: TimeCourse, values: Values = "auto") -> Screened:
     if stated == "cq":
         cycles = np.where(failed_reactions(data.values), np.nan, data.values)
         absurd |= dropouts(cycles, data.points.of_sample)
-    warnings = []
+    notes = []
     if absurd.any():
-        warnings.append(_naming(data, absurd))
+        notes.append(_naming(data, absurd))
         data = data.with_values(np.where(absurd, np.nan, data.values), data.kind)
     if values != "auto":
-        step = f"The values were taken as {DESCRIPTIONS[values]}, as you said."
-        return Screened(data, values, step, warnings)
+        taken = step("kind", f"The values were taken as {DESCRIPTIONS[values]}, as you said.")
+        return Screened(data, values, [taken, *notes])
 
     kind, evidence = (stated, witness) if stated else detect_kind(data.values)
     if stated == "intensity" and detect_kind(data.values).kind in ("log", "cq"):
         kind, evidence = "log", "they are too small for intensities that were not logged"
     if not stated and kind == "cq":
-        warnings.append(
-            "The values look like qPCR cycles, so a lower value was taken as more expression. "
-            "If they are log intensities, set --values log."
+        notes.append(
+            Note(
+                "cycles",
+                "The values look like qPCR cycles, so a lower value was taken as more expression.",
+                f"If they are log intensities, set {setting('values', 'log')}.",
+                "caution",
+            )
         )
     elif not stated and kind == "log" and could_be_cycles(data.values):
-        warnings.append(
-            "The values were taken as logs, but qPCR cycles have the same range. If they are Cq "
-            "or Ct values, set --values cq, or every curve is upside down."
+        notes.append(
+            Note(
+                "may be cycles",
+                "The values were taken as logs, but qPCR cycles have the same range.",
+                f"If they are Cq or Ct values, set {setting('values', 'cq')}, or every curve is "
+                "upside down.",
+                "caution",
+            )
         )
     elif not stated and kind == "log" and _lacks_small_logs(data.values):
-        warnings.append(
-            "The values were taken as logs, but none lies between -1 and 1. If they are fold "
-            "changes, with -2 for a halving, set --values ratio."
+        notes.append(
+            Note(
+                "may be folds",
+                "The values were taken as logs, but none lies between -1 and 1.",
+                "If they are fold changes, with -2 for a halving, set "
+                f"{setting('values', 'ratio')}.",
+                "caution",
+            )
         )
-    step = (
-        f"The values were taken as {DESCRIPTIONS[kind]}, because {evidence}. "
-        "If that is wrong, set --values (values in a config)."
+    taken = step(
+        "kind",
+        f"The values were taken as {DESCRIPTIONS[kind]}, because {evidence}.",
+        f"If that is wrong, set {setting('values')}.",
     )
-    return Screened(data, kind, step, warnings, evidence)
+    return Screened(data, kind, [taken, *notes], evidence)
 
 
 def stated_base(data: TimeCourse) -> float | None:
@@ -136,7 +151,7 @@ def _absurd_cells(values: Floats, stated: Kind | None) -> Mask:
     return absurd
 
 
-def _naming(data: TimeCourse, absurd: Mask) -> str:
+def _naming(data: TimeCourse, absurd: Mask) -> Note:
     rows, columns = np.nonzero(absurd)
     order = np.lexsort((data.samples[columns], data.genes[rows]))[:CELLS_NAMED]
     cells = "; ".join(
@@ -145,7 +160,10 @@ def _naming(data: TimeCourse, absurd: Mask) -> str:
         for row, column in zip(rows[order], columns[order], strict=True)
     )
     rest = f"; and {len(rows) - CELLS_NAMED:,} more" if len(rows) > CELLS_NAMED else ""
-    return (
-        f"{counted(len(rows), 'cell')} far outside the range of the table, or of the replicates, "
-        f"counted as missing: {cells}{rest}. Check the table there."
+    return Note(
+        "absurd cells",
+        f"{counted(len(rows), 'cell')} far outside the range of the table, or of the "
+        f"replicates, counted as missing: {cells}{rest}.",
+        "Check the table there.",
+        "caution",
     )

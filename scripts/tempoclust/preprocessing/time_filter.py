@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from tempoclust.arrays import Floats
+from tempoclust.notes import Note
 from tempoclust.preprocessing.observations import experiment_observations, least_of_several
-from tempoclust.stats.copied_starts import representatives
 from tempoclust.stats.designs import course_design, indicators, is_replicated, level_design
 from tempoclust.stats.fold_threshold import range_p_values
 from tempoclust.stats.harmonics import HarmonicModel
@@ -25,9 +25,10 @@ from tempoclust.timecourse import TimeCourse
 
 MEANS_TEST = "a moderated F test of the differences between times against those between replicates"
 CURVE_TEST = "a moderated F test of a smooth curve against a flat line"
-BRIEF_CHANGE = (
-    "There are too few samples to see a brief change: without replicates, one that lasts for a "
-    "single time point counts as noise."
+BRIEF_CHANGE = Note(
+    "brief change",
+    "There are too few samples to see a brief change: without replicates, one that lasts for "
+    "a single time point counts as noise.",
 )
 RHYTHM_TEST = "a moderated F test of a cosine curve against a flat line (harmonic regression)"
 
@@ -39,7 +40,7 @@ class ChangeTest:
     name: str
     p_values: Floats  # NaN where a gene has too few values.
     false_discovery_rates: Floats
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     model: str = ""
 
 
@@ -58,7 +59,7 @@ def assess_change(
         return _assess_rhythm(data, estimates, min_fold, period)
     names, notes, models, by_experiment = [], [], [], []
     for rows, observations in experiment_observations(data, estimates):
-        model, found = _test_change(observations, min_fold)
+        model, tested = _test_change(observations, min_fold)
         names.append(MEANS_TEST if is_replicated(model.data) else CURVE_TEST)
         design = (
             "a mean for each condition and time point" if names[-1] == MEANS_TEST else "splines"
@@ -66,7 +67,7 @@ def assess_change(
         models.append(model_in_words(model, design))
         notes += subject_notes(model) + [BRIEF_CHANGE] * (names[-1] == CURVE_TEST)
         by_experiment.append(np.full(data.n_genes, np.nan))
-        by_experiment[-1][rows] = found
+        by_experiment[-1][rows] = tested
     p_values = least_of_several(np.array(by_experiment))
     name, words = (" or ".join(dict.fromkeys(texts)) for texts in (names, models))
     rates = benjamini_hochberg(p_values)
@@ -79,28 +80,23 @@ def change_variance(data: TimeCourse) -> Floats:
     for rows, observations in experiment_observations(data):
         experiment = observations.data.unshared()
         means, weights, _ = centred_with_weights(experiment.point_means())
-        found = residuals(means, weights, [Term(indicators(experiment.points.conditions))])
-        squares[rows] += found[0]
-        df[rows] += found[1]
+        left, left_df = residuals(means, weights, [Term(indicators(experiment.points.conditions))])
+        squares[rows] += left
+        df[rows] += left_df
     return squares / np.maximum(df, 1)
 
 
 def _test_change(observations: Observations, min_fold: float) -> tuple[LinearModel, Floats]:
     data = observations.data
-    distinct, positions = np.unique(representatives(data), return_inverse=True)
+    distinct, positions = np.unique(data.sheet.representatives(), return_inverse=True)
     observations = observations.take(distinct)
     design = course_design(observations.data)
     model = LinearModel(observations, design)
-    # Conditions with copies of one start have one level, unless they change.
-    levels = level_design(data)
-    for position in np.flatnonzero(np.bincount(positions) > 1):
-        linked = levels[positions == position].any(axis=0)
-        levels = np.column_stack([levels[:, ~linked], levels[:, linked].sum(axis=1)])
-    found = model.summarise(
-        [levels[distinct], design], lambda fit: {"p": fit.p_values(*fit.explained(-1))}
-    )
+    p_values = model.summarise(
+        [level_design(data)[distinct], design], lambda fit: {"p": fit.p_values(*fit.explained(-1))}
+    )["p"]
     if min_fold <= 1:
-        return model, found["p"]
+        return model, p_values
 
     at_points = design[positions[np.unique(data.points.of_sample, return_index=True)[1]]]
     courses = [at_points[series] for series in data.points.series().values() if len(series) > 1]
@@ -110,7 +106,7 @@ def _test_change(observations: Observations, min_fold: float) -> tuple[LinearMod
         return {"p": least_of_several(np.array(by_condition))}
 
     return model, np.maximum(
-        found["p"], model.summarise([design], exceeds_fold, design.shape[1])["p"]
+        p_values, model.summarise([design], exceeds_fold, design.shape[1])["p"]
     )
 
 
@@ -118,15 +114,15 @@ def _assess_rhythm(
     data: TimeCourse, estimates: Mapping[str, Any] | None, min_fold: float, period: float
 ) -> ChangeTest:
     """Each condition is a family of its own, so arrhythmic mutants cost the wild type no genes."""
-    conditions, notes, by_experiment = list(data.points.series()), [], []
+    conditions, notes, by_experiment = data.sheet.series, [], []
     for rows, observations in experiment_observations(data, estimates):
         harmonics = HarmonicModel(observations, period)
         notes += subject_notes(harmonics.model)
         words = model_in_words(harmonics.model, "a level and a wave for each condition")
-        found = harmonics.summarise(partial(_wave_p_values, harmonics, min_fold))
+        by_condition = harmonics.summarise(partial(_wave_p_values, harmonics, min_fold))
         by_experiment.append(np.full((len(conditions), data.n_genes), np.nan))
-        for name in found.keys() & set(conditions):
-            by_experiment[-1][conditions.index(name), rows] = found[name]
+        for name in by_condition.keys() & set(conditions):
+            by_experiment[-1][conditions.index(name), rows] = by_condition[name]
     p_values = least_of_several(np.array(by_experiment))
     rates = np.array([benjamini_hochberg(row) for row in p_values])
     name = RHYTHM_TEST + ", in at least one condition" * (len(conditions) > 1)

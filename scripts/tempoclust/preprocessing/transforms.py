@@ -11,6 +11,7 @@ from tempoclust.arrays import Floats, Mask
 from tempoclust.errors import InputError
 from tempoclust.kinds import Kind, Normalise
 from tempoclust.missing_codes import failed_reactions
+from tempoclust.notes import Note, setting, step
 from tempoclust.phrases import counted
 from tempoclust.preprocessing.between_samples import (
     GENES,
@@ -33,17 +34,15 @@ MOST_NEGATIVE = 0.25  # Of small linear values. Of large ones, which cannot be l
 
 @dataclass(frozen=True)
 class Transformed:
-    """One experiment's logs, the steps that gave them, and their inverse."""
+    """One experiment's logs, the notes on how they came about, and their inverse."""
 
     logs: Floats
-    steps: list[str]
+    notes: list[Note]
     undo: Callable[[Floats], Floats]  # From logs to values, but for each sample's factor.
     low: Mask | None = None
     estimates: dict[str, Any] = field(default_factory=dict)
     factors: Floats = field(default_factory=lambda: np.ones(1))
     denormalise: Callable[[Floats], Floats] = lambda logs: logs  # Comes before `undo`.
-    warnings: list[str] = field(default_factory=list)
-    cautions: tuple[str, ...] = ()
     stabilised: Floats | None = None  # Of counts. `undo` then takes these in place of `logs`.
 
 
@@ -62,8 +61,12 @@ def transform(
     if kind == "counts":
         counts = _counts(data, min_count, normalise == "median", controls)
         if normalise in ("none", "quantile"):
-            counts.steps.append(
-                f"--normalise {normalise} does not apply to counts. To use it, set --values linear."
+            counts.notes.append(
+                step(
+                    "normalisation",
+                    f"{setting('normalise', normalise)} does not apply to counts. To use it, set "
+                    f"{setting('values', 'linear')}.",
+                )
             )
         return counts
     to_logs: dict[str, Callable[[Floats], Transformed]] = {
@@ -78,7 +81,10 @@ def transform(
         return replace(
             plain,
             logs=logs,
-            steps=[*plain.steps, "Samples were quantile-normalised, as you said."],
+            notes=[
+                *plain.notes,
+                step("normalisation", "Samples were quantile-normalised, as you said."),
+            ],
             estimates=plain.estimates | {"normalisation": "quantile"},
             denormalise=inverse,
         )
@@ -96,8 +102,11 @@ def _shifted(
         shifts = sample_shifts(data.with_values(logs, "log"), normalise)
     else:
         anchored = anchor_to_controls(data.with_values(logs, "log").take(controls), kind == "cq")
-        step = f"Samples were normalised to the control genes ({span(anchored.levels)})."
-        shifts = Shifts("mean" if kind == "cq" else "median", anchored.levels, step, [], anchored)
+        taken = step(
+            "normalisation",
+            f"Samples were normalised to the control genes ({span(anchored.levels)}).",
+        )
+        shifts = Shifts("mean" if kind == "cq" else "median", anchored.levels, taken, anchored)
     estimates: dict[str, Any] = {"normalisation": shifts.method}
     if shifts.method != "none":
         estimates |= shifts.anchored.estimates if shifts.anchored else {}
@@ -113,10 +122,8 @@ def _shifted(
             )
     return replace(
         plain,
-        steps=[*plain.steps, shifts.step, *(shifts.anchored.steps if shifts.anchored else ())],
+        notes=[*plain.notes, shifts.note, *(shifts.anchored.notes if shifts.anchored else ())],
         estimates=plain.estimates | estimates,
-        warnings=shifts.warnings,
-        cautions=shifts.anchored.cautions if shifts.anchored else (),
     )
 
 
@@ -130,8 +137,8 @@ def _refuse_negative(data: TimeCourse, kind: Kind) -> None:
         row, column = np.argwhere(negative)[0]
         raise InputError(
             f"Gene {str(data.genes[row])!r} has the value {data.values[row, column]:g} in sample "
-            f"{str(data.samples[column])!r}, but {DESCRIPTIONS[kind]} cannot be negative. "
-            "If the values are logs, say so with --values log."
+            f"{str(data.samples[column])!r}, but {DESCRIPTIONS[kind]} cannot be negative. If the "
+            f"values are logs, say so with {setting('values', 'log')}."
         )
 
 
@@ -140,20 +147,29 @@ def _counts(
 ) -> Transformed:
     counts = normalise_counts(data, min_count, by_all_genes, controls)
     factors = counts.size_factors
+    assumed = " This assumes that most genes do not change." * (controls is None)
     steps = [
-        "Samples were corrected for sequencing depth by median-of-ratios size factors "
-        f"({factors.min():.2f} to {factors.max():.2f}), from {GENES[counts.anchored.genes]}."
-        + " This assumes that most genes do not change."
-        * (controls is None),
-        *counts.anchored.steps,
-        "Values and fold changes are of log2(normalised count + 0.5). Z-scores are taken after a "
-        f"variance-stabilising transform (dispersion {counts.dispersion:.3f}), which damps the "
-        "noise of small counts.",
+        step(
+            "normalisation",
+            "Samples were corrected for sequencing depth by median-of-ratios size factors "
+            f"({factors.min():.2f} to {factors.max():.2f}), from "
+            f"{GENES[counts.anchored.genes]}.{assumed}",
+        ),
+        *counts.anchored.notes,
+        step(
+            "log scale",
+            "Values and fold changes are of log2(normalised count + 0.5). Z-scores are taken "
+            f"after a variance-stabilising transform (dispersion {counts.dispersion:.3f}), which "
+            "damps the noise of small counts.",
+        ),
     ]
     if min_count > 0:
         steps.append(
-            f"A gene had to reach {min_count:g} reads in at least "
-            f"{counted(counts.samples_needed, 'sample')}."
+            step(
+                "low counts",
+                f"A gene had to reach {min_count:g} reads in at least "
+                f"{counted(counts.samples_needed, 'sample')}.",
+            )
         )
     estimates = {
         "size_factors": dict(zip(data.samples.tolist(), factors.tolist(), strict=True)),
@@ -167,56 +183,91 @@ def _counts(
         counts.low,
         estimates,
         factors * counts.units,
-        cautions=counts.anchored.cautions,
         stabilised=counts.stabilised,
     )
 
 
 def _logs(values: Floats, base: float | None) -> Transformed:
     """Log2 intensities lie far above 0, so a 0 among them was filled in for a missing value."""
-    steps = ["The logs were taken to be of base 2. If they are not, set --log-base."]
+    steps = [
+        step(
+            "log base",
+            "The logs were taken to be of base 2.",
+            f"If they are not, set {setting('log_base')}.",
+        )
+    ]
     bits = float(np.log2(base or 2))
     if base is not None:
-        steps = [f"Logs of base {base:.3g} were turned into log2."] * (base != 2)
+        steps = [step("log scale", f"Logs of base {base:.3g} were turned into log2.")] * (base != 2)
         values = values * bits
         if (np.abs(values) > 10 * LARGEST_LOG).any():
             raise InputError(
-                f"The values reach {np.nanmax(values) / bits:,.0f}, so they are no logs. "
-                "Remove --log-base."
+                f"The values reach {np.nanmax(values) / bits:,.0f}, so they are no logs. Remove "
+                f"{setting('log_base')}."
             )
     zeros, others = values == 0, values[(values != 0) & ~np.isnan(values)]
     if zeros.any() and len(others) > max(50, zeros.sum() / 2) and np.quantile(others, 0.01) > 10:
-        steps.append(f"{counted(int(zeros.sum()), 'zero')} among large logs counted as missing.")
+        steps.append(
+            step(
+                "missing codes",
+                f"{counted(int(zeros.sum()), 'zero')} among large logs counted as missing.",
+            )
+        )
         values = np.where(zeros, np.nan, values)
     return Transformed(values, steps, lambda logs: logs / bits, None, {"log_base": base})
 
 
 def _cycles(values: Floats) -> Transformed:
     failed = failed_reactions(values)
-    steps = ["Cycles are on a log2 scale already. Their sign was turned, so that up means more."]
+    steps = [
+        step(
+            "log scale",
+            "Cycles are on a log2 scale already. Their sign was turned, so that up means more.",
+        )
+    ]
     if failed.any():
-        steps.append(f"{counted(int(failed.sum()), 'failed reaction')} counted as missing.")
+        steps.append(
+            step(
+                "missing codes",
+                f"{counted(int(failed.sum()), 'failed reaction')} counted as missing.",
+            )
+        )
     return Transformed(np.where(failed, np.nan, -values), steps, np.negative)
 
 
 def _intensities(values: Floats) -> Transformed:
-    steps = ["Intensities were put on a log2 scale."]
+    steps = [step("log scale", "Intensities were put on a log2 scale.")]
     if n_zeros := int((values <= 0).sum()):
-        steps.append(f"{counted(n_zeros, 'value')} of 0 or less counted as not measured.")
+        steps.append(
+            step(
+                "missing codes",
+                f"{counted(n_zeros, 'value')} of 0 or less counted as not measured.",
+            )
+        )
     return Transformed(np.log2(np.where(values > 0, values, np.nan)), steps, np.exp2)
 
 
 def _ratios(values: Floats) -> Transformed:
-    steps = ["Ratios were put on a log2 scale."]
+    steps = [step("log scale", "Ratios were put on a log2 scale.")]
     if n_zeros := int((values == 0).sum()):
-        steps.append(f"A ratio of zero has no log, which made {counted(n_zeros, 'missing value')}.")
+        steps.append(
+            step(
+                "missing codes",
+                f"A ratio of zero has no log, which made {counted(n_zeros, 'missing value')}.",
+            )
+        )
     return Transformed(np.log2(np.where(values > 0, values, np.nan)), steps, np.exp2)
 
 
 def _signed_folds(values: Floats) -> Transformed:
     return Transformed(
         np.sign(values) * np.log2(np.abs(values)),
-        ["Signed fold changes were put on a log2 scale, with -2 read as a ratio of 1/2."],
+        [
+            step(
+                "log scale",
+                "Signed fold changes were put on a log2 scale, with -2 read as a ratio of 1/2.",
+            )
+        ],
         lambda logs: np.where(logs < 0, -1, 1) * np.exp2(np.abs(logs)),
     )
 
@@ -233,7 +284,9 @@ def _linear(values: Floats) -> Transformed:
     """Zeros call for an offset. Negative values show the background's noise, which it must damp."""
     steps, negative = [], values[values < 0]
     if len(negative):
-        steps.append(f"{counted(len(negative), 'negative value')} counted as zero.")
+        steps.append(
+            step("negative values", f"{counted(len(negative), 'negative value')} counted as zero.")
+        )
     measured = _measured(values)
     offset = 0.0
     if (~measured & ~np.isnan(values)).any():
@@ -242,11 +295,14 @@ def _linear(values: Floats) -> Transformed:
         if len(negative) >= 20 and -np.median(negative) > offset:
             offset, origin = -float(np.median(negative)), "the median size of the negative ones"
         steps.append(
-            f"Values were put on a log2 scale after adding {offset:.3g} ({origin}), "
-            "since some are zero."
+            step(
+                "log scale",
+                f"Values were put on a log2 scale after adding {offset:.3g} ({origin}), since "
+                "some are zero.",
+            )
         )
     else:
-        steps.append("Values were put on a log2 scale.")
+        steps.append(step("log scale", "Values were put on a log2 scale."))
     logs = np.log2(np.maximum(values, 0) + offset)
     return Transformed(
         logs, steps, lambda logs: np.maximum(2**logs - offset, 0), None, {"offset": offset}

@@ -6,15 +6,20 @@ in DEGES (Kadota et al. 2012). Change over time and between conditions are judge
 that responds alike in all conditions still shows how their samples compare.
 """
 
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tempoclust.arrays import Floats, Mask
-from tempoclust.phrases import counted
-from tempoclust.stats.copied_starts import representatives
-from tempoclust.stats.designs import batch_labels, course_design, indicators, orthonormal
+from tempoclust.notes import Note, setting, step
+from tempoclust.stats.designs import (
+    batch_labels,
+    common_design,
+    course_design,
+    indicators,
+    orthonormal,
+)
 from tempoclust.stats.least_squares import Term, centred_with_weights, fitted_part, residuals
 from tempoclust.stats.moderation import Variances, moderate
 from tempoclust.timecourse import TimeCourse
@@ -33,36 +38,14 @@ class Anchored(NamedTuple):
     levels: Floats
     genes: str  # "unchanged genes", "all genes" or "control genes".
     too_few: tuple[str, ...] = ()  # Where most genes change, so that the median gene was kept.
-    doubts: tuple[str, ...] = ()  # Those of them that call for a warning.
+    notes: tuple[Note, ...] = ()
     n_controls: int = 0
-    cautions: tuple[str, ...] = ()
-
-    @property
-    def steps(self) -> list[str]:
-        """A sentence on the control genes, or on where the median gene was kept."""
-        if self.n_controls:
-            return [f"The normalisation rests on {counted(self.n_controls, 'control gene')}."]
-        where = " and ".join(self.too_few)
-        return [
-            f"Most genes change {where}, so that change is relative to the median gene."
-        ] * bool(where)
 
     @property
     def estimates(self) -> dict[str, Any]:
         """The entries of preparation.json."""
-        lists = {"most_genes_change": [*self.too_few], "too_few_unchanged": [*self.doubts]}
-        return {"normalised_by": self.genes, "n_controls": self.n_controls, **lists}
-
-
-def anchor_warnings(estimates: Mapping[str, Any], *kinds: str) -> list[str]:
-    """Return the warning on these kinds of change, if a `Preparation`'s estimates call for it."""
-    doubts = [found for key, found in estimates.items() if key.startswith("too_few_unchanged")]
-    where = " and ".join(kind for kind in kinds if any(kind in found for found in doubts))
-    return [
-        f"Most genes change {where}, so too few are left to tell a real change from one in depth "
-        "or loading. Up and down are relative to the median gene. If you have spike-ins or genes "
-        "known to be steady, name them with --control-genes."
-    ] * bool(where)
+        counts = {"n_controls": self.n_controls, "most_genes_change": [*self.too_few]}
+        return {"normalised_by": self.genes, **counts}
 
 
 def unchanged_levels(logs: TimeCourse, levels: Floats) -> Anchored:
@@ -74,7 +57,7 @@ def unchanged_levels(logs: TimeCourse, levels: Floats) -> Anchored:
     if len(rows) > MOST_GENES:  # Whatever the order of the rows.
         chosen = np.linspace(0, len(rows) - 1, MOST_GENES).astype(int)
         rows = rows[np.argsort(logs.genes[rows], kind="stable")[chosen]]
-    distinct, positions = np.unique(representatives(logs), return_inverse=True)
+    distinct, positions = np.unique(logs.sheet.representatives(), return_inverse=True)
     data = logs.take(rows, distinct)
     whole, changes = _bases(data)
     if whole.shape[1] == data.n_samples:
@@ -101,7 +84,31 @@ def unchanged_levels(logs: TimeCourse, levels: Floats) -> Anchored:
         if where == BETWEEN or is_lopsided or changing.mean() > 2 / 3:
             doubts.append(where)
     genes = "all genes" if len(too_few) == len(changes) else "unchanged genes"
-    return Anchored(levels + correction[positions], genes, tuple(too_few), tuple(doubts))
+    return Anchored(levels + correction[positions], genes, tuple(too_few), _notes(too_few, doubts))
+
+
+def anchor_cautions(notes: list[Note], where: str) -> list[Note]:
+    """Return the warning that too few genes are unchanged, as a caution if it bears on `where`."""
+    codes = (f"unanchored {where}", f"unanchored {OVER_TIME} and {BETWEEN}")
+    return [replace(note, severity="caution") for note in notes if note.code in codes]
+
+
+def _notes(too_few: list[str], doubts: list[str]) -> tuple[Note, ...]:
+    notes = [
+        step("median gene", f"Most genes change {where}, so that is relative to the median gene.")
+        for where in too_few
+        if where not in doubts
+    ]
+    if where := " and ".join(doubts):
+        text = (
+            f"Most genes change {where}, so too few are left to tell a real change from one in "
+            "depth or loading. Up and down are relative to the median gene."
+        )
+        remedy = (
+            f"If you have spike-ins or steady genes, name them with {setting('control_genes')}."
+        )
+        notes.append(Note(f"unanchored {where}", text, remedy, "warning"))
+    return tuple(notes)
 
 
 def _bases(data: TimeCourse) -> tuple[Floats, dict[str, Floats]]:
@@ -109,7 +116,7 @@ def _bases(data: TimeCourse) -> tuple[Floats, dict[str, Floats]]:
     design = course_design(data)
     whole = orthonormal(indicators(batch_labels(data)))  # What a batch explains is no change.
     courses = orthonormal(design)
-    common = courses @ (courses.T @ course_design(TimeCourse(data.values[:1], data.times)))
+    common = courses @ (courses.T @ common_design(data))
     changes = {}
     for where, columns in {OVER_TIME: common, BETWEEN: design}.items():
         if (basis := orthonormal(columns - whole @ (whole.T @ columns))).size:

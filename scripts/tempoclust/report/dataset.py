@@ -15,7 +15,6 @@ from tempoclust.report.methods_text import methods_paragraph, spelled_settings
 from tempoclust.report.overview import replication, selection, verdict
 from tempoclust.report.pages import inlined, render
 from tempoclust.report.payload import payload
-from tempoclust.stats.reference import controls_among
 
 # They run as one module, in this order.
 SCRIPTS = (
@@ -31,13 +30,13 @@ def dataset_report(findings: ReportContext) -> str:
     comparison, differing = findings.comparison, difference_cards(findings)
     tests = [one.record for one in (findings.differences, findings.rhythms) if one]
     warnings = [text for record in (findings.preparation, *tests) for text in record["warnings"]]
-    controls = controls_among(findings.conditions, findings.provenance["settings"].get("reference"))
+    controls = findings.normalised.sheet.controls(findings.provenance["settings"].get("reference"))
     return render(
         "dataset.html",
         title=findings.provenance["settings"]["title"],
         seed=findings.provenance["seed"],
         preparation=findings.preparation,
-        controls=sorted(controls) if controls < set(findings.conditions) else [],
+        controls=controls if len(controls) < len(findings.conditions) else [],
         is_levelled=findings.data.is_levelled,
         selection=selection(findings),
         patterns=PATTERNS,

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tempoclust.methods.consensus.stability import LEAST_REPLICATION
+from tempoclust.notes import setting
 from tempoclust.phrases import counted
 from tempoclust.report.context import ReportContext
 
@@ -33,7 +34,7 @@ def selection(findings: ReportContext) -> str:
     if (prepared.status == "not in top").any():
         return "These are the genes that vary most over time."
     if not np.isin(prepared.status, ["not changing", "not rhythmic"]).any():
-        hint = " Flat genes can hide groups among the rest: try --filter changing."
+        hint = f"Flat genes can hide groups among the rest: try {setting('filter', 'changing')}."
         is_hidden = findings.structure == "none" and np.isnan(prepared.p_values).all()
         return "These are all usable genes, whether or not they change." + hint * bool(is_hidden)
     what = "have a rhythm" if prepared.period else "change over time"

@@ -11,6 +11,7 @@ from tempoclust.arrays import Mask
 from tempoclust.methods.registry import METHODS
 from tempoclust.plot import conventions
 from tempoclust.preprocessing.core import STATUSES
+from tempoclust.preprocessing.nuisance import BATCHES_REMOVED
 from tempoclust.preprocessing.observations import testable
 from tempoclust.report.cards import Card
 from tempoclust.report.compression import pack_texts, pack_values, packed_json, rounded
@@ -54,7 +55,7 @@ def payload(findings: ReportContext, cards: Sequence[Card], differing: Sequence[
         "unit": data.time_unit,
         "valueLabel": clustering.value_label,
         "isLevelled": data.is_levelled,
-        "hasBatches": prepared.estimates.get("batches_removed", False),
+        "hasBatches": prepared.has(BATCHES_REMOVED),
         "ownUnits": own_units(findings, logs.values),
         "heat": {
             "label": clustering.heat_label,

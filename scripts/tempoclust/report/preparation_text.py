@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from tempoclust.io.repeats import MERGED
 from tempoclust.phrases import and_list, counted
 from tempoclust.preprocessing.experiments import experiment_columns
+from tempoclust.preprocessing.nuisance import BATCHES_REMOVED
 from tempoclust.report.context import ReportContext
-from tempoclust.stats.copied_starts import source_names
-from tempoclust.stats.designs import shared_samples
 from tempoclust.timecourse import TimeCourse
 
 TRANSFORMS = {
@@ -37,7 +37,7 @@ def preparation_sentences(findings: ReportContext) -> Iterator[str]:
     yield from (TRANSFORMS[kind] for kind in findings.preparation["values"].split(", "))
     yield from _normalisation(estimates, findings.provenance["settings"])
     yield from _filter(findings)
-    if estimates.get("batches_removed"):
+    if findings.prepared.has(BATCHES_REMOVED):
         yield "Batch effects were fitted beside each gene's course, and subtracted for clustering."
     if data.is_levelled:
         yield "For clustering, each gene's conditions were centred on one rhythm-adjusted mean."
@@ -47,7 +47,7 @@ def preparation_sentences(findings: ReportContext) -> Iterator[str]:
 
 
 def _design(findings: ReportContext) -> Iterator[str]:
-    data, sources = findings.normalised, source_names(findings.normalised)
+    data, sources = findings.normalised, findings.normalised.sheet.origins
     conditions = f"; conditions {and_list(findings.conditions)}" * (len(findings.conditions) > 1)
     yield (
         f"Time courses of {counted(len(findings.genes), 'gene')} ({len(set(sources))} samples at "
@@ -58,8 +58,12 @@ def _design(findings: ReportContext) -> Iterator[str]:
     for sample, reason in findings.preparation["sample_checks"]["left_out"].items():
         why = "" if "named" in reason else f", as {reason}"
         yield f"The sample {sample} was excluded{why}."
-    if (shared := shared_samples(data) | (sources != data.samples)).any():
-        whose = "all conditions" if data.points.has_shared else "several conditions"
+    if (shared := data.sheet.start_of()).any():
+        whose = (
+            "all conditions"
+            if data.sheet.start_of(*data.sheet.series).any()
+            else "several conditions"
+        )
         yield (
             f"The samples at {_times(data, data.times[shared])} were the common start of "
             f"{whose}, and entered each test once."
@@ -71,9 +75,7 @@ def _design(findings: ReportContext) -> Iterator[str]:
         )
     if data.n_missing:
         yield "Tests used each gene's observed values."
-    if any("+" in sample for sample in data.samples) and any(
-        note.startswith("Technical repeats") for note in findings.preparation["notes"]
-    ):
+    if findings.prepared.has(MERGED):
         yield "Technical replicates were merged."
 
 

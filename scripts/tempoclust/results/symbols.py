@@ -7,6 +7,7 @@ import pandas as pd
 
 from tempoclust.errors import InputError
 from tempoclust.io.name_columns import first_name, names_column
+from tempoclust.notes import setting
 from tempoclust.phrases import listing
 from tempoclust.preprocessing.observations import testable
 from tempoclust.results.files import ADDED, LEVEL, SYMBOL
@@ -44,7 +45,9 @@ def find_genes(
         if not matches:
             near = get_close_matches(word, [name for name, _ in names], 1, 0.75)
             known = f"Ids are like {listing(ids[:3])}" + (
-                "." if symbols else ". For symbols, give --organism or a column of gene names."
+                "."
+                if symbols
+                else f". For symbols, give {setting('organism')} or a column of gene names."
             )
             raise InputError(
                 f"There is no gene {word!r}. {f'Did you mean {near[0]!r}?' if near else known}"

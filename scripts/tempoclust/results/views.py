@@ -13,16 +13,9 @@ from tempoclust.annotation.sources import SECONDARY
 from tempoclust.preprocessing.core import standardised
 from tempoclust.results.clustering import Clustering
 from tempoclust.results.files import MethodResult
-from tempoclust.stats.reference import choose_reference, reference_first
 from tempoclust.timecourse import TimeCourse
 
 PROFILE_KEYS = ["gene", "condition", "cluster"]
-
-
-def ordered_conditions(data: TimeCourse, reference: str | None) -> list[str]:
-    """Return the conditions in the order of the samples, but with the reference first."""
-    conditions = data.unshared().conditions.tolist()
-    return reference_first(conditions, choose_reference(conditions, reference).name)
 
 
 def as_fitted(logs: TimeCourse, result: MethodResult) -> TimeCourse:
@@ -34,7 +27,7 @@ def clustering_of(result: MethodResult, data: TimeCourse, reference: str | None)
     """Return a method's clusters of `data`, which is on the scale of its curves."""
     label = f"Expression ({'z-score' if result.model['standardised'] else 'log2'})"
     label = label.replace("Expression", "Rhythm") if data.is_levelled else label
-    conditions = ordered_conditions(data, reference)
+    conditions = data.sheet.ordered(reference)
     return Clustering(data, result.clusters, result.curves, conditions, label, result.subclusters)
 
 

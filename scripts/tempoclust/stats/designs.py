@@ -1,12 +1,12 @@
-"""Design matrices: courses over time, rhythms and batches."""
+"""The model's design matrices, from the table of samples: courses, levels, rhythms and batches."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tempoclust.arrays import Floats, Mask
+from tempoclust.arrays import Floats
 from tempoclust.numerics.natural_spline import interpolation_matrix
-from tempoclust.timecourse import ONLY_CONDITION, TimeCourse
+from tempoclust.timecourse import TimeCourse
 
 MOST_CURVE_DF = 12
 # A spline can nearly follow a step, so a batch counts as confounded if no more than this share of
@@ -35,11 +35,6 @@ def is_replicated(data: TimeCourse) -> bool:
     return 2 * (data.n_samples - n_points) >= n_points
 
 
-def shared_samples(data: TimeCourse) -> Mask:
-    """Return which samples are a start that all conditions share."""
-    return np.asarray((data.conditions == ONLY_CONDITION) & data.points.has_shared)
-
-
 def spline_knots(times: Floats, n_times: int) -> Floats:
     """Return knots at quantiles of the distinct times, about half as many as `n_times`."""
     return np.quantile(np.unique(times), np.linspace(0, 1, 1 + min(n_times // 2, MOST_CURVE_DF)))
@@ -59,9 +54,18 @@ def course_design(data: TimeCourse) -> Floats:
     return np.hstack(blocks)[points.of_sample]
 
 
+def common_design(data: TimeCourse) -> Floats:
+    """Return one course for all conditions."""
+    return course_design(TimeCourse(data.values[:0], data.times))
+
+
 def level_design(data: TimeCourse) -> Floats:
     """Return a level for each condition. From a shared start they cannot differ unless changing."""
-    return np.ones((data.n_samples, 1)) if data.points.has_shared else indicators(data.conditions)
+    levels = data.sheet.membership
+    for members in np.unique(levels[data.sheet.start_of()], axis=0):
+        linked = levels[(data.sheet.membership == members).all(axis=1)].any(axis=0)
+        levels = np.column_stack([levels[:, ~linked], levels[:, linked].any(axis=1)])
+    return levels * 1.0
 
 
 def harmonic_design(data: TimeCourse, period: float) -> tuple[Floats, Floats]:

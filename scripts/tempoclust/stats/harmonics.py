@@ -7,7 +7,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats
 from tempoclust.errors import InputError
-from tempoclust.stats.copied_starts import representatives
+from tempoclust.notes import setting
 from tempoclust.stats.designs import harmonic_design
 from tempoclust.stats.linear_model import Fit, LinearModel, Observations
 from tempoclust.timecourse import TimeCourse
@@ -27,9 +27,9 @@ class HarmonicModel:
     """The linear model with a level and a wave for each condition."""
 
     def __init__(self, observations: Observations, period: float) -> None:
-        observations = observations.take(np.unique(representatives(observations.data)))
+        observations = observations.take(np.unique(observations.data.sheet.representatives()))
         self.period = period
-        self.conditions = list(observations.data.points.series())
+        self.conditions = observations.data.sheet.series
         self._blocks = harmonic_design(observations.data, period)
         self.model = LinearModel(observations, np.hstack(self._blocks))
 
@@ -71,7 +71,7 @@ def require_phases(data: TimeCourse, period: float) -> None:
     """Raise an error unless the times of some condition can show a rhythm of this period."""
     points, unit = data.points, f" {data.time_unit}" if data.time_unit else ""
     courses = [points.times[series] for series in points.by_condition().values()]
-    remedy = "Check the period and its unit (--period 24h)."
+    remedy = f"Check the period and its unit ({setting('period', '24h')})."
     if max(count_phases(times, period) for times in courses) < FEWEST_PHASES:
         raise InputError(
             f"The times fall on fewer than {FEWEST_PHASES} phases of a period of {period:g}{unit}, "

@@ -1,8 +1,9 @@
 """Weighted least squares for many genes at once, by one Cholesky factor a gene.
 
 The factor gives what each column explains after those before it, so one pass compares a whole
-chain of nested models. A missing value has the weight 0. A random effect is a column with a
-penalty, the residual variance over its own (Henderson's mixed model equations).
+chain of nested models. A missing value has the weight 0. A random effect has a penalty, the
+residual variance over its own (Henderson's mixed model equations). Subjects are absorbed into the
+other columns' products first, so they cost no column each.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempoclust.arrays import Floats
+from tempoclust.arrays import Floats, Integers
 
 # A trace of ridge lets the factorisation pass a column that adds nothing to those before it. Such
 # a column is then known by its pivot, and whatever depends on it by a huge variance.
@@ -22,6 +23,13 @@ class Term(NamedTuple):
     """Columns of a design matrix. With a penalty they are random effects."""
 
     columns: Floats  # (samples, columns)
+    penalty: float = 0.0
+
+
+class Groups(NamedTuple):
+    """An effect for each group of samples, such as a subject. With a penalty they are random."""
+
+    codes: Integers  # (samples,), from 0
     penalty: float = 0.0
 
 
@@ -46,11 +54,16 @@ class Regression(NamedTuple):
 
 
 def regressions(
-    values: Floats, weights: Floats, terms: Sequence[Term], keep: int = 0
+    values: Floats,
+    weights: Floats,
+    terms: Sequence[Term],
+    keep: int = 0,
+    groups: Sequence[Groups] = (),
 ) -> Iterator[tuple[slice, Regression]]:
     """Yield the fits of a few rows at a time, which bounds the memory.
 
     `values` has no NaN. `weights` are about 1, and have one row if all genes share them.
+    `groups` come before the terms, and each lies within the next.
     """
     design = np.hstack([term.columns for term in terms])
     of_column = np.repeat(np.arange(len(terms)), [term.columns.shape[1] for term in terms])
@@ -59,43 +72,62 @@ def regressions(
     width = design.shape[1]
     tail = slice(width - keep, width)
     shared = len(weights) == 1
-    size = max(16, CHUNK_CELLS // (len(design) + (keep if shared else width) ** 2))
-    factorise = _shared_factor if shared else _own_factors
-    products = design if shared else _products(design)
+    size = max(
+        16,
+        CHUNK_CELLS
+        // (len(design) + (keep**2 if shared else width * (width + len(design) * bool(groups)))),
+    )
+    products = (
+        None if shared else (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
+    )
     for start in range(0, len(values), size):
         rows = slice(start, start + size)
         used = weights if shared else weights[rows]
         weighted = used * values[rows]
         total = np.einsum("gs,gs->g", weighted, values[rows])
-        root, effects = factorise(used, products, penalties + RIDGE, weighted @ design, total)
+        gram = design.T * used @ design if products is None else used @ products
+        gram, sums = gram.reshape(-1, width, width) + np.diag(penalties + RIDGE), weighted @ design
+        left, n_fixed = total, np.zeros(len(used))
+        for columns, own, n_groups in _absorbed(design, used, weighted, groups) if groups else ():
+            gram, sums = gram - columns.mT @ columns, sums - (own[:, None] @ columns)[:, 0]
+            left, n_fixed = left - np.einsum("gi,gi->g", own, own), n_fixed + n_groups
+        root, effects = _factor(gram, sums, total)
         estimable = np.einsum("gii->gi", root) ** 2 > LEAST_PIVOT
         df = np.broadcast_to((estimable & (penalties == 0)) @ in_term, (len(total), len(terms)))
-        residual = total - np.einsum("gi,gi->g", effects, effects)
+        residual = left - np.einsum("gi,gi->g", effects, effects)
         yield (
             rows,
             Regression(
                 (effects**2 * estimable) @ in_term,
                 df,
                 np.where(residual > 100 * RIDGE * total, residual, 0.0),
-                np.maximum((used > 0).sum(axis=1) - df.sum(axis=1), 0),
+                np.maximum((used > 0).sum(axis=1) - df.sum(axis=1) - n_fixed, 0),
                 root[:, tail, tail],
                 effects[:, tail],
             ),
         )
 
 
-def residuals(values: Floats, weights: Floats, terms: Sequence[Term]) -> tuple[Floats, Floats]:
+def residuals(
+    values: Floats, weights: Floats, terms: Sequence[Term], groups: Sequence[Groups] = ()
+) -> tuple[Floats, Floats]:
     """Return each gene's residual sum of squares and its degrees of freedom."""
     squares, df = np.zeros((2, len(values)))
-    for rows, fit in regressions(values, weights, terms):
+    for rows, fit in regressions(values, weights, terms, 0, groups):
         squares[rows], df[rows] = fit.residual_squares, fit.residual_df
     return squares, df
 
 
-def fitted_part(values: Floats, weights: Floats, before: Sequence[Term], last: Floats) -> Floats:
+def fitted_part(
+    values: Floats,
+    weights: Floats,
+    before: Sequence[Term],
+    last: Floats,
+    groups: Sequence[Groups] = (),
+) -> Floats:
     """Return, genes by samples, the part of the fit that the columns `last` make."""
     part = np.zeros(values.shape)
-    for rows, fit in regressions(values, weights, [*before, Term(last)], last.shape[1]):
+    for rows, fit in regressions(values, weights, [*before, Term(last)], last.shape[1], groups):
         part[rows] = fit.estimates()[0] @ last.T
     return part
 
@@ -108,26 +140,35 @@ def centred_with_weights(values: Floats) -> tuple[Floats, Floats, Floats]:
     return np.where(observed, values - levels[:, None], 0.0), weights, levels
 
 
-def _products(design: Floats) -> Floats:
-    """Each sample's outer product, with a spare row and column for the values."""
-    padded = np.pad(design, ((0, 0), (0, 1)))
-    return (padded[:, :, None] * padded[:, None, :]).reshape(len(design), -1)
+def _absorbed(
+    design: Floats, weights: Floats, weighted: Floats, groups: Sequence[Groups]
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Each grouping's rows of the Cholesky factor, for the design and the values, and its df."""
+    columns, own, sizes = weights[:, :, None] * design, weighted, weights
+    codes = np.arange(len(design))
+    for grouping in groups:
+        parents = grouping.codes[np.unique(codes, return_index=True)[1]]
+        order = np.argsort(parents, kind="stable")
+        starts = np.flatnonzero(np.diff(parents[order], prepend=-1))
+        columns, own, sizes = (
+            np.add.reduceat(one[:, order], starts, 1) for one in (columns, own, sizes)
+        )
+        pivots = np.maximum(sizes + grouping.penalty, RIDGE)
+        n_fixed = (sizes > LEAST_PIVOT).sum(axis=1) * (grouping.penalty == 0)
+        yield columns / np.sqrt(pivots)[..., None], own / np.sqrt(pivots), n_fixed
+        rest = grouping.penalty / pivots  # The share of a group's sums that its effect leaves.
+        columns, own, sizes = columns * rest[..., None], own * rest, sizes * rest
+        codes = grouping.codes
 
 
-def _shared_factor(
-    weights: Floats, design: Floats, diagonal: Floats, sums: Floats, total: Floats
-) -> tuple[Floats, Floats]:
-    root = np.linalg.cholesky(design.T * weights @ design + np.diag(diagonal))
-    return root[None], np.linalg.solve(root, sums.T).T
-
-
-def _own_factors(
-    weights: Floats, products: Floats, diagonal: Floats, sums: Floats, total: Floats
-) -> tuple[Floats, Floats]:
-    """With the values as a last column, the factor's last row holds the effects."""
-    width = len(diagonal)
-    gram = (weights @ products).reshape(len(weights), width + 1, width + 1)
-    gram[:, np.arange(width), np.arange(width)] += diagonal
-    gram[:, width, :width], gram[:, width, width] = sums, 2 * total + 1
-    root = np.linalg.cholesky(gram)
+def _factor(gram: Floats, sums: Floats, total: Floats) -> tuple[Floats, Floats]:
+    """With the values as a last column, a gene's own factor has the effects in its last row."""
+    if len(gram) == 1:
+        root = np.linalg.cholesky(gram)
+        return root, np.linalg.solve(root[0], sums.T).T
+    width = sums.shape[1]
+    padded = np.zeros((len(gram), width + 1, width + 1))
+    padded[:, :width, :width], padded[:, width, :width] = gram, sums
+    padded[:, width, width] = 2 * total + 1
+    root = np.linalg.cholesky(padded)
     return root[:, :width, :width], root[:, width, :width]

@@ -15,6 +15,7 @@ from tempoclust.stats.count_noise import count_variances
 from tempoclust.stats.designs import batch_design
 from tempoclust.stats.least_squares import (
     LEAST_PIVOT,
+    Groups,
     Regression,
     Term,
     centred_with_weights,
@@ -107,10 +108,12 @@ class LinearModel:
 
         The blocks together span the design. Contrasts are of their last `keep` columns.
         """
-        terms = [*self.subjects.terms, Term(self.batches.columns), *map(Term, blocks)]
+        terms = [Term(self.batches.columns), *map(Term, blocks)]
         parts = [
             summary(Fit(rows, regression, self.noise))
-            for rows, regression in regressions(self.values, self.weights, terms, keep)
+            for rows, regression in regressions(
+                self.values, self.weights, terms, keep, self.subjects.terms
+            )
         ]
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
@@ -124,13 +127,13 @@ class LinearModel:
         series, across = self.subjects
         if series is None:
             return None
-        labels = [] if across is None else [Term(across.columns)]
-        squares, df = residuals(self.values, self.weights, [series, *labels, *self._fixed])
+        labels = [] if across is None else [Groups(across.codes)]
+        squares, df = residuals(self.values, self.weights, self._fixed, [series, *labels])
         squares, df = squares - self._residuals[0], df - self._residuals[1]
         if not (df > 0).any():
             return None
-        found = moderate(squares.clip(0), df.clip(0), self.levels, self.noise.values)
-        return Variances(found.values, np.minimum(found.df, self.noise.df))
+        between = moderate(squares.clip(0), df.clip(0), self.levels, self.noise.values)
+        return Variances(between.values, np.minimum(between.df, self.noise.df))
 
     def _weigh_counts(self, depths: Floats) -> Floats:
         """Set the weights, and return each gene's typical variance, by which they are scaled."""
@@ -141,13 +144,11 @@ class LinearModel:
 
     def _noise_residuals(self) -> tuple[Floats, Floats]:
         """Within subjects if they were followed over time, so their own spread does not enter."""
-        random = self.subjects.terms
-        if random:
-            groups = random[0].columns
-            design = np.hstack([term.columns for term in self._fixed])
-            df = len(design) - np.linalg.matrix_rank(design)
-            within_df = len(design) - np.linalg.matrix_rank(np.hstack([groups, design]))
-            n_times = (groups.T @ np.equal.outer(self.data.times, np.unique(self.data.times))) > 0
-            if 2 * within_df >= df and n_times.sum(axis=1).max() > 1:
-                random = [Term(groups)]
-        return residuals(self.values, self.weights, [*random, *self._fixed])
+        groups = self.subjects.terms
+        if groups:
+            fixed, ones = [Groups(groups[0].codes)], np.ones((1, self.data.n_samples))
+            df, within_df = (residuals(ones, ones, self._fixed, one)[1][0] for one in ((), fixed))
+            visits = set(zip(groups[0].codes.tolist(), self.data.times.tolist(), strict=True))
+            if 2 * within_df >= df and len(visits) > groups[0].codes.max() + 1:
+                groups = fixed
+        return residuals(self.values, self.weights, self._fixed, groups)

@@ -1,5 +1,6 @@
 """The linear model in words, for notes, warnings and a paper's methods."""
 
+from tempoclust.notes import Note
 from tempoclust.phrases import and_list, listing
 from tempoclust.stats.designs import Batches, batch_labels
 from tempoclust.stats.linear_model import LinearModel
@@ -20,26 +21,29 @@ def model_in_words(model: LinearModel, design: str) -> str:
     return f"a linear model with {and_list([*parts, 'moderated variances'])}"
 
 
-def subject_notes(model: LinearModel) -> list[str]:
-    """Return a sentence on the correlation of the replicates, if one was found."""
+def subject_notes(model: LinearModel) -> list[Note]:
+    """Return a sentence on the correlation of the replicates, if one was correlations."""
     if not model.subjects.terms:
         return []
-    found = model.subjects.correlations()
-    sizes = [f"{found['over_time']:.2f} within a condition"]
+    correlations = model.subjects.correlations()
+    sizes = [f"{correlations['over_time']:.2f} within a condition"]
     if len(model.data.points.series()) == 1:
-        sizes = [f"{found['over_time']:.2f}"]
+        sizes = [f"{correlations['over_time']:.2f}"]
     elif model.subjects.across_conditions:
-        sizes.append(f"{found['across_conditions']:.2f} across conditions")
+        sizes.append(f"{correlations['across_conditions']:.2f} across conditions")
     how = "correlated, as those of one donor, animal or culture are"
-    if found["over_time"] < SLIGHT_CORRELATION:
+    if correlations["over_time"] < SLIGHT_CORRELATION:
         how = "slightly correlated"
     return [
-        f"Samples with the same replicate label are {how} (typically {and_list(sizes)}). "
-        "The tests allow for that."
+        Note(
+            "subjects",
+            f"Samples with the same replicate label are {how} (typically {and_list(sizes)}). The "
+            "tests allow for that.",
+        )
     ]
 
 
-def batch_warning(data: TimeCourse, batches: Batches) -> list[str]:
+def batch_warning(data: TimeCourse, batches: Batches) -> list[Note]:
     """Return a warning that names the batches that cannot be told from time or condition."""
     if not batches.confounded:
         return []
@@ -54,7 +58,11 @@ def batch_warning(data: TimeCourse, batches: Batches) -> list[str]:
     cause = cause or "time or condition"
     how = "wholly " if batches.columns.size else ""
     return [
-        f"The batches {listing(batches.confounded)} cannot {how}be told from {cause}: they are "
-        f"confounded. That part of the batch effect was left in, so what looks like an effect of "
-        f"{cause} may be one of the batch."
+        Note(
+            "confounded batches",
+            f"The batches {listing(batches.confounded)} cannot {how}be told from {cause}: they "
+            "are confounded. That part of the batch effect was left in, so what looks like an "
+            f"effect of {cause} may be one of the batch.",
+            severity="caution",
+        )
     ]

@@ -6,13 +6,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Mask
 from tempoclust.numerics.natural_spline import interpolation_matrix
-from tempoclust.stats.designs import (
-    course_design,
-    indicators,
-    is_replicated,
-    shared_samples,
-    spline_knots,
-)
+from tempoclust.stats.designs import course_design, indicators, is_replicated, spline_knots
 from tempoclust.timecourse import TimeCourse
 
 MOST_NOISE_GAIN = 1.5  # The noise of an interpolated value over that of a mean.
@@ -41,15 +35,13 @@ class PairDesign:
 
 
 def pair_design(
-    data: TimeCourse, reference: str, condition: str, shared: Mask | None = None
+    data: TimeCourse, reference: str, condition: str, shared: Mask
 ) -> PairDesign | None:
     """Return the design, or None if the two were not sampled over a common stretch of time.
 
     With replicates, means are compared at the times that both have. Without replicates, or if few
-    times are the same, curves on one spline basis are compared. `shared` marks the start of both,
-    by default that of all conditions.
+    times are the same, curves on one spline basis are compared. `shared` marks the start of both.
     """
-    shared = shared_samples(data) if shared is None else shared
     members = [(data.conditions == name) & ~shared for name in (reference, condition)]
     sampled = [np.unique(data.times[member]) for member in members]
     if not all(map(len, sampled)):

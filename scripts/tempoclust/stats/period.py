@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from tempoclust.errors import InputError
+from tempoclust.notes import Note, setting
 
 _SECONDS = {
     "s|secs?|seconds?": 1,
@@ -16,11 +17,7 @@ _SECONDS = {
     "y|yrs?|years?": 365.25 * 86400,
 }
 _CIRCADIAN = re.compile(r"(?<![A-Za-z])(ZT|CT|zt|ct)(?:[-_ ]?(\d+)|$)")
-HINTS = {
-    mark: f"The times are written {mark}, as in a circadian experiment. To test for rhythms and "
-    "cluster by them, add --period 24h (period in a config or in Python)."
-    for mark in ("ZT", "CT")
-}
+CIRCADIAN = "circadian"
 
 
 def parse_period(period: float | str, time_unit: str | None = None) -> float:
@@ -46,14 +43,16 @@ def parse_period(period: float | str, time_unit: str | None = None) -> float:
     return number * seconds / per_unit
 
 
-def period_hint(names: Iterable[str]) -> str | None:
+def period_hint(names: Iterable[str]) -> Note | None:
     """Return a note that suggests a period if the samples' names or times are written ZT or CT."""
-    found = [match for name in names if (match := _CIRCADIAN.search(str(name)))]
-    hours = {int(match[2]) for match in found if match[2]}
+    marks = [match for name in names if (match := _CIRCADIAN.search(str(name)))]
+    hours = {int(match[2]) for match in marks if match[2]}
     # CT1, CT2 and CT3 are more likely controls, and a bare CT the cycles of a qPCR.
-    if not (len(hours) >= 3 and max(hours) >= 12) and not any(m[1].upper() == "ZT" for m in found):
+    if not (len(hours) >= 3 and max(hours) >= 12) and not any(m[1].upper() == "ZT" for m in marks):
         return None
-    return HINTS[found[0][1].upper()]
+    text = f"The times are written {marks[0][1].upper()}, as in a circadian experiment."
+    remedy = f"To test for rhythms and cluster by them, add {setting('period', '24h')}."
+    return Note(CIRCADIAN, text, remedy)
 
 
 def _seconds(unit: str) -> float | None:

@@ -6,16 +6,16 @@ and each is used only if the genes show it.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tempoclust.arrays import Floats
-from tempoclust.stats.designs import indicators, shared_samples
-from tempoclust.stats.least_squares import Term, fitted_part, regressions, residuals
+from tempoclust.arrays import Floats, Integers
+from tempoclust.stats.designs import indicators
+from tempoclust.stats.least_squares import Groups, Term, fitted_part, regressions, residuals
 from tempoclust.timecourse import TimeCourse
 
-MOST_GENES = 2000
+MOST_GENES, MOST_LABELS = 2000, 40  # So many are enough to estimate one correlation.
 TRIM = 0.15
 LEAST_CORRELATION, MOST_CORRELATION = 0.01, 0.99
 # The mean normal score of the genes' F tests must exceed this, and this many standard errors.
@@ -25,11 +25,11 @@ LEAST_SCORE, STANDARD_ERRORS = 0.1, 2.0
 class Subjects(NamedTuple):
     """The random effects that were found."""
 
-    series: Term | None = None
-    across_conditions: Term | None = None
+    series: Groups | None = None
+    across_conditions: Groups | None = None
 
     @property
-    def terms(self) -> list[Term]:
+    def terms(self) -> list[Groups]:
         """Those that are present, the finer first."""
         return [term for term in self if term is not None]
 
@@ -60,19 +60,27 @@ def find_subjects(
         by_level = np.argsort(np.nansum(data.values, axis=1).round(8), kind="stable")
         rows = by_level[np.linspace(0, len(values) - 1, MOST_GENES).astype(int)]
         values, weights = values[rows], weights[rows] if len(weights) > 1 else weights
-    labels = indicators(data.replicates)
-    conditions = indicators(data.conditions)
-    series = indicators(labels.argmax(axis=1) * conditions.shape[1] + conditions.argmax(axis=1))
-    n_conditions = ((labels.T * ~shared_samples(data)) @ conditions > 0).sum(axis=1)
-    if n_conditions.max() <= 1:
-        return Subjects(_random_effect(values, weights, fixed, labels))
+    labels = np.unique(data.replicates, return_inverse=True)[1]
+    conditions = np.unique(data.conditions, return_inverse=True)[1]
+    series = np.unique(labels * (conditions.max() + 1) + conditions, return_inverse=True)[1]
+    used = np.isin(labels, np.linspace(0, labels.max(), MOST_LABELS).round())
+    values, weights = values[:, used], weights[:, used]
+    fixed = [Term(term.columns[used]) for term in fixed]
+    by_label, by_series = Term(indicators(labels[used])), Term(indicators(series[used]))
 
-    within = _random_effect(values, weights, [*fixed, Term(labels)], series)
-    if within is None:
-        return Subjects(None, _random_effect(values, weights, fixed, labels))
+    def effect(codes: Integers, *before: Term, noise: Any = None) -> Groups | None:
+        penalty = _penalty(values, weights, before, indicators(codes[used]), noise)
+        return None if penalty is None else Groups(codes, penalty)
+
+    own = np.isin(data.conditions, data.sheet.series)
+    if len(set(series[own])) == len(set(labels[own])):
+        return Subjects(effect(labels, *fixed))
+    if (within := effect(series, *fixed, by_label)) is None:
+        return Subjects(None, effect(labels, *fixed))
     # Labels must then differ by more than their series do.
-    noise = residuals(values, weights, [*fixed, Term(series)])
-    return Subjects(within, _random_effect(values, weights, [within, *fixed], labels, noise))
+    noise = residuals(values, weights, [*fixed, by_series])
+    random = by_series._replace(penalty=within.penalty)
+    return Subjects(within, effect(labels, random, *fixed, noise=noise))
 
 
 def consensus_correlation(correlations: Floats) -> float:
@@ -112,13 +120,13 @@ def group_effect(
     return GroupEffect(*np.concatenate(parts, axis=1))
 
 
-def _random_effect(
+def _penalty(
     values: Floats,
     weights: Floats,
     before: Sequence[Term],
     groups: Floats,
-    noise: tuple[Floats, Floats] | None = None,
-) -> Term | None:
+    noise: tuple[Floats, Floats] | None,
+) -> float | None:
     """None unless the groups differ by more than the rest, not counting the part `noise`."""
     from scipy.special import fdtr, ndtri
 
@@ -138,7 +146,7 @@ def _random_effect(
     if scores.mean() < max(LEAST_SCORE, STANDARD_ERRORS * np.sqrt(variance)):
         return None
     correlation = max(consensus_correlation(effect.correlations), LEAST_CORRELATION)
-    return Term(groups, (1 - correlation) / correlation)
+    return (1 - correlation) / correlation
 
 
 def _dependence(values: Floats, weights: Floats, terms: Sequence[Term]) -> float:

@@ -5,7 +5,8 @@ from tempoclust import TimeCourse
 from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.inference.differences.assessment import assess_differences
 from tempoclust.inference.differences.clusters import cluster_differences
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 
 MINUTES = np.array([0, 10, 20, 30, 40, 50, 60, 70.0])
 FLAT, PULSE = np.zeros(8), np.array([0, 1, 3, 2, 1, 0, 0, 0.0])
@@ -16,7 +17,7 @@ def clustered(pairs, size=15, names=("wt", "mut"), noise=0.15):
     means = np.repeat([np.concatenate([np.tile(a, 3), np.tile(b, 3)]) for a, b in pairs], size, 0)
     values = 8 + means + np.random.default_rng(0).normal(0, noise, means.shape)
     data = TimeCourse(values, np.tile(MINUTES, 6), conditions=np.repeat(names, 24), kind="log")
-    found = assess_differences(run_steps(data, Options(filter="none", normalise="none")))
+    found = assess_differences(run_steps(data, Settings(filter="none", normalise="none")))
     return cluster_differences(found.table, found.courses, "min")
 
 

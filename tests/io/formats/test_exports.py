@@ -8,8 +8,9 @@ import tempoclust as tc
 from support.planted import outline, planted_table, planted_values
 from support.saving import text
 from tempoclust.io.reader import read_with_notes
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
 from tempoclust.preprocessing.log_scale import LogScale
+from tempoclust.settings import Settings
 
 HOURS = ["1h", "2h", "6h", "24h"]
 RANDOM = np.random.default_rng(0)
@@ -25,7 +26,7 @@ def frame(values, pattern="{}"):
 
 
 def logs_of(table, **options):
-    return run_steps(tc.read(table), Options(normalise="none", **options))
+    return run_steps(tc.read(table), Settings(normalise="none", **options))
 
 
 @pytest.mark.parametrize("pattern", ["{}", "FC_{}", "Fold-Change({} vs. 0h)"])

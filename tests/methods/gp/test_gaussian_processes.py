@@ -15,7 +15,8 @@ from tempoclust.methods.gp.cluster_likelihood import (
     sizes_and_sums,
 )
 from tempoclust.methods.gp.gene_likelihood import GeneProcesses
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 from tempoclust.simulate.curves import smooth_clusters
 
 KERNELS = {
@@ -234,7 +235,7 @@ def fused():
 
 def test_experiments_are_prepared_apart_and_fused(fused):
     data, truth = fused
-    prepared = run_steps(data, Options(filter="changing"))
+    prepared = run_steps(data, Settings(filter="changing"))
     assert prepared.kind == "counts, log"
     assert prepared.kept[:200].mean() > 0.75 > 0.1 > prepared.kept[200:].mean()
     data = tc.prepare(data, filter="none").take(slice(200))

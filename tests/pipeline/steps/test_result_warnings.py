@@ -7,7 +7,8 @@ from support.running import TOY
 from tempoclust.pipeline.config.dataset import Dataset
 from tempoclust.pipeline.steps.result_warnings import result_warnings
 from tempoclust.pipeline.steps.sample_checks import sample_checks, summary_warnings
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 
 
 def test_the_terminal_gets_every_warning_of_the_report(tmp_path):
@@ -16,7 +17,7 @@ def test_the_terminal_gets_every_warning_of_the_report(tmp_path):
     assert result_warnings(tmp_path, dataset) == []
     rng = np.random.default_rng(0)
     data = course(rng.binomial(reads(rng).astype(int), [0.001, 0.12, *[1] * 16]))
-    prepared = run_steps(data, Options())
+    prepared = run_steps(data, Settings())
     checks = sample_checks(data, prepared)
     record = {"warnings": prepared.warnings + summary_warnings(checks), "sample_checks": checks}
     (tmp_path / "preparation.json").write_text(json.dumps(record))

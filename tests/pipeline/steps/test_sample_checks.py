@@ -2,11 +2,12 @@ import numpy as np
 
 from support.reports import responses
 from tempoclust.pipeline.steps.sample_checks import sample_checks, summary_warnings
-from tempoclust.preprocessing.core import Options, run_steps
+from tempoclust.preprocessing.core import run_steps
+from tempoclust.settings import Settings
 
 
 def checks_of(data):
-    return sample_checks(data, run_steps(data, Options()))
+    return sample_checks(data, run_steps(data, Settings()))
 
 
 def test_library_sizes_are_the_sums_of_the_columns():

@@ -12,6 +12,7 @@ from tempoclust.io.sheet.model import determines, same_groups
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.text.delimited import Row, split_text
 from tempoclust.io.text.encoding import GUESSED_NOTE, decode, read_bytes
+from tempoclust.notes import setting
 from tempoclust.phrases import counted
 
 ASPECTS = associations.ASPECTS
@@ -42,7 +43,9 @@ def _any_format(path: Path, lines: list[str], measured: Collection[str]) -> Gene
     if not content:
         raise InputError(f"{path}: there are no annotations in it. {FORMATS}")
     if lines[0].startswith("format-version:"):
-        raise InputError(f"{path}: this is an ontology. Give it with --ontology. {FORMATS}")
+        raise InputError(
+            f"{path}: this is an ontology. Give it with {setting('ontology')}. {FORMATS}"
+        )
     first_lines = [line for _, line in content[:HEADER_LINES] if not line.startswith("sep=")]
     separator = _separator(first_lines[0]) if first_lines else ""
     if 2 * sum("\t" in line for line in first_lines) >= len(first_lines):

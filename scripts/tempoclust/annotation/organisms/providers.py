@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Literal
 
 from tempoclust.errors import InputError
+from tempoclust.notes import setting
 from tempoclust.phrases import and_list
 
 Role = Literal["ontology", "annotations", "genes", "proteins"]
@@ -180,7 +181,7 @@ def find_organism(name: str) -> Organism:
     guess = f" Did you mean {known[nearest[0]].name!r}?" if nearest else ""
     raise InputError(
         f"{name!r} is not a known organism.{guess} The organisms are {and_list(list(ORGANISMS))}. "
-        "For any other, give its gene sets with --annotations."
+        f"For any other, give its gene sets with {setting('annotations')}."
     )
 
 

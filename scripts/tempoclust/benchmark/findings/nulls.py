@@ -4,6 +4,7 @@ Each function makes one draw, and returns the share or presence of false finding
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,13 +17,14 @@ from tempoclust.evaluate.sample_qc import suspect_samples
 from tempoclust.inference.differences.assessment import assess_differences
 from tempoclust.inference.rhythms.assessment import assess_rhythms
 from tempoclust.methods.consensus.estimator import Consensus
-from tempoclust.preprocessing.core import Options, Preparation, run_steps, standardised
+from tempoclust.preprocessing.core import Preparation, run_steps, standardised
 from tempoclust.preprocessing.time_filter import assess_change
+from tempoclust.settings import Settings
 from tempoclust.stats.designs import is_replicated
 from tempoclust.timecourse import TimeCourse
 
 Rates = dict[str, float]
-FDR = Options.fdr
+FDR = Settings.fdr
 ANY_GENE, SHARE_FOUND = "any gene is found", "a given gene is found"
 LIKE_EXPRESSION = 100  # Genes.
 
@@ -33,11 +35,13 @@ def shuffled_times(data: TimeCourse, rng: np.random.Generator, period: float | N
     prepared = _prepared(one.with_values(rng.permutation(one.values, axis=1), one.kind))
     test = assess_change(prepared.logs.take(prepared.kept), prepared.estimates)
     rates = _of_test("change over time", test.p_values, test.false_discovery_rates) | {
-        "most genes are said to change": any("Most genes" in text for text in prepared.warnings),
-        "replicates are said to be correlated": any("correlated" in note for note in test.notes),
+        "most genes are said to change": any(
+            note.code.startswith("unanchored") for note in prepared.notes
+        ),
+        "replicates are said to be correlated": any(note.code == "subjects" for note in test.notes),
     }
     if period:
-        rhythms = assess_rhythms(prepared, period).table
+        rhythms = assess_rhythms(replace(prepared, period=period)).table
         rates |= _of_test("rhythm", rhythms["p_value"], rhythms["fdr"])
     if is_replicated(one):
         scaled = standardised(prepared.clustered)
@@ -102,7 +106,7 @@ def random_clusters(
 
 
 def _prepared(data: TimeCourse) -> Preparation:
-    return run_steps(data, Options(filter="none"))
+    return run_steps(data, Settings(filter="none"))
 
 
 def _largest_condition(data: TimeCourse) -> TimeCourse:
@@ -117,7 +121,7 @@ def _compared(data: TimeCourse, period: float | None, among: str) -> Rates:
             | _of_test(f"shape, {among}", rows["shape_p_value"], rows["shape_fdr"])
         )
     if period:
-        rhythms = assess_rhythms(prepared, period).table.query("reference != ''")
+        rhythms = assess_rhythms(replace(prepared, period=period)).table.query("reference != ''")
         for rates, (_, rows) in zip(found, rhythms.groupby("condition"), strict=True):
             kind = f"change of rhythm, {among}"
             rates |= _of_test(kind, rows["change_p_value"], rows["change_fdr"])

@@ -20,11 +20,11 @@ from tempoclust.inference.rhythms.assessment import assess_rhythms
 from tempoclust.io.reader import read
 from tempoclust.methods.consensus.estimator import Consensus
 from tempoclust.papers.study import Files
-from tempoclust.preprocessing.core import Options, run_steps, standardised
+from tempoclust.preprocessing.core import run_steps, standardised
 from tempoclust.preprocessing.observations import testable
 from tempoclust.results.cluster_table import cluster_table, subcluster_curves
 from tempoclust.results.methods import result_of
-from tempoclust.results.views import ordered_conditions
+from tempoclust.settings import Settings
 from tempoclust.stats.designs import is_replicated
 from tempoclust.timecourse import TimeCourse
 
@@ -52,7 +52,7 @@ class Analysis:
 
     def __init__(self, experiment: Experiment) -> None:
         self.experiment = experiment
-        self.prepared = run_steps(experiment.data, Options(period=experiment.period))
+        self.prepared = run_steps(experiment.data, Settings(period=experiment.period))
         self.logs = self.prepared.normalised.take(testable(self.prepared.status))
         self.scaled = standardised(self.prepared.clustered)
         self.model = Consensus().fit_quietly(self.scaled)
@@ -60,7 +60,7 @@ class Analysis:
     def judged_words(self) -> dict[str, "pd.Series[bool]"]:
         """Return, for each kind of word, whether each one agrees with its picture."""
         prepared, logs, period = self.prepared, self.logs, self.experiment.period
-        reference = ordered_conditions(logs, None)[0]
+        reference = logs.sheet.ordered(None)[0]
         result = result_of(self.model, {})
         curves = subcluster_curves(result)
         curves |= {str(number): rows for number, rows in result.curves.groupby("cluster")}
@@ -76,9 +76,7 @@ class Analysis:
             ),
         }
         if period:
-            judged["rhythms"] = words.rhythms_hold(
-                assess_rhythms(prepared, period).table, logs, period
-            )
+            judged["rhythms"] = words.rhythms_hold(assess_rhythms(prepared).table, logs, period)
         if (n_conditions := len(logs.points.series())) == 1:
             return judged
         found = assess_differences(prepared)

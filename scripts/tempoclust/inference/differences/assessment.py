@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.arrays import Floats, Integers, Mask
+from tempoclust.controls import Reference
 from tempoclust.errors import UnsuitableDataError
 from tempoclust.inference.differences.comparison import compare
 from tempoclust.inference.differences.paired_courses import PairedCourses, joined, paired_courses
 from tempoclust.inference.differences.patterns import PATTERNS, Courses, find_patterns
+from tempoclust.notes import Note, setting
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import and_list, counted, listing
 from tempoclust.preprocessing.core import Preparation
@@ -19,20 +21,19 @@ from tempoclust.preprocessing.observations import (
     least_of_several,
     testable,
 )
-from tempoclust.stats.copied_starts import representatives
-from tempoclust.stats.designs import course_design, shared_samples
+from tempoclust.samples import Samples
+from tempoclust.stats.designs import course_design
 from tempoclust.stats.linear_model import LinearModel, Observations
 from tempoclust.stats.model_text import batch_warning, model_in_words, subject_notes
 from tempoclust.stats.multiple_testing import benjamini_hochberg
 from tempoclust.stats.pair_design import PairDesign, pair_design
-from tempoclust.stats.reference import Reference, choose_reference
 from tempoclust.timecourse import TimeCourse
 
 COLUMNS = [
     *("gene", "condition", "reference", "p_value", "fdr", "shape_p_value", "shape_fdr"),
     *("log2_fold", "time", "pattern", "cluster", "scale", "delay"),
 ]
-BRIEF = " There are too few samples to see a brief change: only one that lasts could be found."
+BRIEF = " There are too few samples to see a brief change: only one that lasts could be tally."
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Differences:
 
     table: pd.DataFrame
     record: dict[str, Any]
+    notes: list[Note]
     courses: dict[str, PairedCourses]  # For each condition in which some gene differs.
 
 
@@ -53,18 +55,16 @@ class _Comparison(NamedTuple):
     results: dict[str, Floats]
 
 
-def assess_differences(
-    prepared: Preparation, reference: str | None = None, fdr: float = 0.05, min_fold: float = 1.0
-) -> Differences:
+def assess_differences(prepared: Preparation, reference: str | None = None) -> Differences:
     """Test every measured gene, whether or not it changes over time, and find its pattern."""
-    logs = prepared.logs
-    names = list(logs.points.series())
+    logs, fdr, min_fold = prepared.logs, prepared.settings.fdr, prepared.settings.min_fold
+    names = logs.sheet.series
     if len(names) < 2:
         raise UnsuitableDataError(
             f"There is only one condition, {names[0]!r}, so there is nothing to compare. "
             "Give the samples' conditions in the sample sheet."
         )
-    chosen = choose_reference(names, reference)
+    chosen = logs.sheet.reference(reference)
     compared = [name for name in names if name != chosen.name]
     tables, courses = [], {}
     with single_threaded_numpy():
@@ -77,20 +77,23 @@ def assess_differences(
     table = pd.concat(tables, ignore_index=True)[COLUMNS]
     record = _record(table, comparisons, testable(prepared.status), chosen, fdr, min_fold)
     record["time_unit"] = logs.time_unit
-    return Differences(table, record, courses)
+    notes = _notes(logs.sheet, comparisons, chosen, record["conditions"])
+    return Differences(table, record, notes, courses)
 
 
 def _comparisons(
     prepared: Preparation, reference: str, compared: list[str], min_fold: float
 ) -> dict[str, list[_Comparison]]:
     tested = np.flatnonzero(testable(prepared.status))
-    found: dict[str, list[_Comparison]] = {name: [] for name in compared}
+    comparisons: dict[str, list[_Comparison]] = {name: [] for name in compared}
     for rows, observations in experiment_observations(
         prepared.logs.take(tested), prepared.estimates
     ):
         common = None
         for name in compared:
-            distinct, shared = _distinct_samples(observations, reference, name)
+            columns = np.unique(observations.data.sheet.representatives(reference, name))
+            distinct = observations.take(columns)
+            shared = observations.data.sheet.start_of(reference, name)[columns]
             design = pair_design(distinct.data, reference, name, shared)
             if design is None:
                 continue
@@ -101,20 +104,8 @@ def _comparisons(
                     observations, course_design(observations.data)
                 )
             results = compare(model, design, min_fold)
-            found[name].append(_Comparison(tested[rows], model, design, results))
-    return found
-
-
-def _distinct_samples(
-    observations: Observations, reference: str, condition: str
-) -> tuple[Observations, Mask]:
-    """The samples without copies, and which of them are a start of both conditions."""
-    data = observations.data
-    chosen = representatives(data, [reference, condition])
-    distinct = np.unique(chosen)
-    in_both = np.intersect1d(*(chosen[data.conditions == name] for name in (reference, condition)))
-    shared = shared_samples(data)[distinct] | np.isin(distinct, in_both)
-    return observations.take(distinct), shared
+            comparisons[name].append(_Comparison(tested[rows], model, design, results))
+    return comparisons
 
 
 def _has_other_curves(observations: Observations, design: PairDesign) -> bool:
@@ -194,26 +185,8 @@ def _record(
         for name, rows in table.groupby("condition", sort=False)
     }
     everything = [one for several in comparisons.values() for one in several]
-    models, notes, warnings = [], [reference.note], []
-    for _, model, design, _ in everything:
-        curves = "a spline curve for each condition"
-        means = "a mean for each condition and time point"
-        models.append(model_in_words(model, curves if design.is_smooth else means))
-        notes += subject_notes(model)
-        warnings += batch_warning(model.data, model.batches)
-    for name, several in comparisons.items():
-        notes += [note for one in several for note in _time_notes(name, reference.name, one)]
-        notes += [note for one in several for note in _absence_notes(name, reference.name, one)]
-        if not several:
-            warnings.append(
-                f"{name!r} could not be compared with {reference.name!r}: no experiment has both "
-                "over a common stretch of time. If they share a scale, put them in one experiment."
-            )
-        elif not counts[name]["n_tested"]:
-            warnings.append(
-                f"{name!r} could not be compared with {reference.name!r}: there are too few "
-                "samples to measure the noise. The test needs replicates or more time points."
-            )
+    designs = ("a mean for each condition and time point", "a spline curve for each condition")
+    models = [model_in_words(one.model, designs[one.design.is_smooth]) for one in everything]
     differs = (table["fdr"] <= fdr).to_numpy().reshape(len(counts), -1)
     is_smooth = any(
         one.design.is_smooth and counts[name]["n_tested"]
@@ -236,12 +209,41 @@ def _record(
         "summary": _summary(counts, reference.name, fdr, min_fold) + gaps + BRIEF * is_smooth,
         "model": " or ".join(dict.fromkeys(models)),
         "correlation": correlated[0].correlations() if correlated else None,
-        "notes": list(dict.fromkeys(notes)),
-        "warnings": list(dict.fromkeys(warnings)),
     }
 
 
-def _time_notes(name: str, reference: str, comparison: _Comparison) -> list[str]:
+def _notes(
+    sheet: Samples,
+    comparisons: dict[str, list[_Comparison]],
+    reference: Reference,
+    counts: dict[str, dict[str, Any]],
+) -> list[Note]:
+    notes = [reference.note]
+    for name, several in comparisons.items():
+        for one in several:
+            notes += subject_notes(one.model) + batch_warning(one.model.data, one.model.batches)
+            notes += _time_notes(name, reference.name, one)
+            notes += _absence_notes(name, reference.name, one)
+        why = "there are too few samples to measure the noise."
+        remedy = "The test needs replicates or more time points."
+        if not several:
+            why = "no experiment has both over a common stretch of time."
+            remedy = "If they share a scale, put them in one experiment."
+        if not counts[name]["n_tested"]:
+            text = f"{name!r} could not be compared with {reference.name!r}: {why}"
+            notes.append(Note("not compared", text, remedy, "caution"))
+    ours = np.array(sheet.levels[reference.name])
+    if mixed := [name for name in comparisons if (ours != sheet.levels[name]).sum() > 1]:
+        text = (
+            f"More than one of the factors {listing(sheet.factors)} sets {listing(mixed)} apart "
+            f"from {reference.name!r}, so a difference may be due to any of them."
+        )
+        remedy = f"To compare within a level of the others, set {setting('reference')}."
+        notes.append(Note("several factors", text, remedy, "warning"))
+    return notes
+
+
+def _time_notes(name: str, reference: str, comparison: _Comparison) -> list[Note]:
     data, design = comparison.model.data, comparison.design
     unused = np.isin(data.conditions, [name, reference]) & ~np.any(design.samples, axis=0)
     unused &= ~np.isin(data.times, design.times[: design.n_shared])
@@ -249,16 +251,17 @@ def _time_notes(name: str, reference: str, comparison: _Comparison) -> list[str]
         return []
     times = and_list([f"{time:g}" for time in np.unique(data.times[unused])])
     when = f"{times} {data.time_unit}" if data.time_unit else f"time {times}"
-    note = (
+    text = (
         f"Only one of {reference!r} and {name!r} has samples at {when}, so they are not compared "
         "there."
     )
-    if unused[data.times == data.times.min()].all():
-        note += " If the first time point is the start of both, say so with --shared-start."
-    return [note]
+    remedy = f"If the first time point is the start of both, set {setting('shared_start', True)}."
+    return [
+        Note("unmatched times", text, remedy * bool(unused[data.times == data.times.min()].all()))
+    ]
 
 
-def _absence_notes(name: str, reference: str, comparison: _Comparison) -> list[str]:
+def _absence_notes(name: str, reference: str, comparison: _Comparison) -> list[Note]:
     """A protein that one condition lacks may be the largest difference of all, yet has no test."""
     data = comparison.model.data
     ours, theirs = (
@@ -267,23 +270,26 @@ def _absence_notes(name: str, reference: str, comparison: _Comparison) -> list[s
     if not (absent := ours != theirs).any():
         return []
     return [
-        f"Not tested, for having values in only one of {reference!r} and {name!r}: "
-        f"{counted(int(absent.sum()), 'gene')} ({listing(np.sort(data.genes[absent]))})."
+        Note(
+            "absent genes",
+            f"Not tested, for having values in only one of {reference!r} and {name!r}: "
+            f"{counted(int(absent.sum()), 'gene')} ({listing(np.sort(data.genes[absent]))}).",
+        )
     ]
 
 
 def _summary(counts: dict[Any, dict[str, Any]], reference: str, fdr: float, min_fold: float) -> str:
-    tested = {name: found for name, found in counts.items() if found["n_tested"]}
+    tested = {name: tally for name, tally in counts.items() if tally["n_tested"]}
     if not tested:
         return f"No condition could be compared with {reference}."
     size = f" more than {min_fold:g}-fold" if min_fold > 1 else ""
     rate = f"at a false discovery rate of {100 * fdr:g}%"
     untested = [name for name in counts if name not in tested]
     gap = f" Not tested: {and_list(untested)}." if untested else ""
-    if not any(found["n_differing"] for found in tested.values()):
+    if not any(tally["n_differing"] for tally in tested.values()):
         return f"No gene differs{size} from {reference} in {' or '.join(tested)} {rate}.{gap}"
     (name, first), *others = tested.items()
     verb = "differs" if first["n_differing"] == 1 else "differ"
     lead = f"{counted(first['n_differing'], 'gene')} {verb}{size} from {reference} in {name}"
-    rest = [f"{found['n_differing']:,} in {other}" for other, found in others]
+    rest = [f"{tally['n_differing']:,} in {other}" for other, tally in others]
     return f"{and_list([lead, *rest])}, {rate}.{gap}"

@@ -6,9 +6,10 @@ import pandas as pd
 
 from tempoclust.inference.differences.assessment import assess_differences
 from tempoclust.inference.differences.clusters import cluster_differences
-from tempoclust.inference.unfiltered import prepare_for_tests, warn_of
-from tempoclust.preprocessing.core import Options
-from tempoclust.preprocessing.unchanged_genes import BETWEEN
+from tempoclust.inference.unfiltered import prepare_for_tests
+from tempoclust.notes import in_record, warn_of
+from tempoclust.preprocessing.unchanged_genes import BETWEEN, anchor_cautions
+from tempoclust.settings import Settings
 from tempoclust.timecourse import TimeCourse
 
 
@@ -16,7 +17,7 @@ def differences(
     data: TimeCourse,
     reference: str | None = None,
     *,
-    fdr: float = Options.fdr,
+    fdr: float = Settings.fdr,
     min_fold: float = 1.0,
     cluster: bool = True,
     random_state: int | None = 0,
@@ -63,11 +64,11 @@ def differences(
     >>> tc.differences(data).loc[0, ["reference", "pattern"]].tolist()
     ['wt', 'weaker']
     """
-    prepared = prepare_for_tests(data, fdr, min_fold, preparation)
-    found = assess_differences(prepared, reference, fdr, min_fold)
-    warn_of(prepared, found.record, BETWEEN)
-    table = found.table
+    prepared = prepare_for_tests(data, preparation, fdr=fdr, min_fold=min_fold)
+    tests = assess_differences(prepared, reference)
+    warn_of(prepared.notes + anchor_cautions(prepared.notes, BETWEEN) + tests.notes)
+    table = tests.table
     if cluster:
-        table = cluster_differences(table, found.courses, data.time_unit, random_state).table
-    table.attrs.update(found.record.items())
+        table = cluster_differences(table, tests.courses, data.time_unit, random_state).table
+    table.attrs.update((tests.record | in_record(tests.notes)).items())
     return table

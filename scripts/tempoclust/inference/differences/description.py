@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.arrays import Floats, Mask
+from tempoclust.controls import is_untreated
 from tempoclust.inference.differences.patterns import Courses, find_patterns
 from tempoclust.stats.cycles import find_cycle
-from tempoclust.stats.reference import is_untreated
 from tempoclust.timecourse import TimeCourse
 
 # A difference counts from this share of its largest, and a course is flat below this share of the

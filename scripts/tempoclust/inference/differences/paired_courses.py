@@ -68,8 +68,8 @@ def _batch_corrected(model: LinearModel, design: PairDesign, genes: Integers) ->
     if not model.batches.columns.size:
         return values
     weights = model.weights if len(model.weights) == 1 else model.weights[genes]
-    before = [*model.subjects.terms, *map(Term, design.blocks)]
-    return values - fitted_part(model.values[genes], weights, before, model.batches.columns)
+    before, batches = list(map(Term, design.blocks)), model.batches.columns
+    return values - fitted_part(model.values[genes], weights, before, batches, model.subjects.terms)
 
 
 def _pairs(model: LinearModel, design: PairDesign) -> tuple[Floats, Texts, Floats]:

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.arrays import Floats
+from tempoclust.controls import reference_first
+from tempoclust.notes import Note
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import and_list, counted
 from tempoclust.preprocessing.core import Preparation
@@ -16,12 +18,10 @@ from tempoclust.preprocessing.observations import (
     least_of_several,
     testable,
 )
-from tempoclust.stats.harmonics import HarmonicModel, require_phases
+from tempoclust.stats.harmonics import HarmonicModel
 from tempoclust.stats.linear_model import Fit, LinearModel
 from tempoclust.stats.model_text import batch_warning, model_in_words, subject_notes
 from tempoclust.stats.multiple_testing import benjamini_hochberg
-from tempoclust.stats.period import parse_period
-from tempoclust.stats.reference import choose_reference, reference_first
 from tempoclust.timecourse import TimeCourse
 
 COLUMNS = [
@@ -39,30 +39,25 @@ class Rhythms:
 
     table: pd.DataFrame
     record: dict[str, Any]
+    notes: list[Note]
 
 
-def assess_rhythms(
-    prepared: Preparation,
-    period: float | str,
-    reference: str | None = None,
-    fdr: float = 0.05,
-    min_fold: float = 1.0,
-) -> Rhythms:
+def assess_rhythms(prepared: Preparation, reference: str | None = None) -> Rhythms:
     """Fit a wave to every measured gene in each condition, and compare it with the reference's."""
-    logs = prepared.logs
-    length = parse_period(period, logs.time_unit)
-    require_phases(logs, length)
-    chosen = choose_reference(logs.points.series(), reference)
-    names = reference_first(logs.points.series(), chosen.name)
+    logs, length, settings = prepared.logs, prepared.period, prepared.settings
+    fdr, min_fold = settings.fdr, settings.min_fold
+    assert length is not None
+    chosen = logs.sheet.reference(reference)
+    names = reference_first(logs.sheet.series, chosen.name)
     tested = np.flatnonzero(testable(prepared.status))
     by_experiment, models = [], []
     with single_threaded_numpy():
         for rows, observations in experiment_observations(logs.take(tested), prepared.estimates):
             harmonics = HarmonicModel(observations, length)
-            found = harmonics.summarise(partial(_summary, harmonics, chosen.name, min_fold))
+            waves = harmonics.summarise(partial(_summary, harmonics, chosen.name, min_fold))
             measures = np.full((len(names), len(_MEASURES), logs.n_genes), np.nan)
-            for name in found.keys() & set(names):
-                measures[names.index(name)][:, tested[rows]] = found[name].T
+            for name in waves.keys() & set(names):
+                measures[names.index(name)][:, tested[rows]] = waves[name].T
             by_experiment.append(measures)
             models.append(harmonics.model)
     tables: list[pd.DataFrame] = []
@@ -77,8 +72,9 @@ def assess_rhythms(
     record["reference"] = chosen.name if several else None
     record["reference_reason"] = chosen.reason if several else None
     record |= _counts(dict(zip(names, tables, strict=True)), fdr)
-    record |= _in_words(record, logs, models, [chosen.note] if several else [])
-    return Rhythms(pd.concat(tables, ignore_index=True)[COLUMNS], record)
+    record |= _in_words(record, models)
+    notes = [chosen.note] * several + _notes(record, logs, models)
+    return Rhythms(pd.concat(tables, ignore_index=True)[COLUMNS], record, notes)
 
 
 def _summary(
@@ -86,7 +82,7 @@ def _summary(
 ) -> dict[str, Floats]:
     """For each condition, genes by `_MEASURES`."""
     waves = {name: harmonics.wave(fit, name, min_fold) for name in harmonics.conditions}
-    found = {}
+    measures = {}
     for name, wave in waves.items():
         change: Any = np.full((4, len(wave.phase)), np.nan)
         if name != reference and reference in waves:
@@ -97,8 +93,8 @@ def _summary(
             turns = 4 * wave.amplitude * ours.amplitude * np.sin(np.pi * shifts / period) ** 2
             p_values = fit.joint_p_values(harmonics.pick(name) - harmonics.pick(reference))
             change = [p_values, shifts, gains, turns > gains**2]
-        found[name] = np.column_stack([*wave, *change])
-    return found
+        measures[name] = np.column_stack([*wave, *change])
+    return measures
 
 
 def _condition_table(measures: dict[str, Floats]) -> pd.DataFrame:
@@ -144,7 +140,7 @@ def _counts(tables: dict[str, pd.DataFrame], fdr: float) -> dict[str, Any]:
 
 
 def _counts_in_words(conditions: dict[str, Any], period: str, fdr: float) -> str:
-    tested = {name: found["n_rhythmic"] for name, found in conditions.items() if found["n_tested"]}
+    tested = {name: tally["n_rhythmic"] for name, tally in conditions.items() if tally["n_tested"]}
     if not tested:
         return "Rhythms were not tested: there are too few samples."
     (name, count), *others = tested.items()
@@ -157,22 +153,32 @@ def _counts_in_words(conditions: dict[str, Any], period: str, fdr: float) -> str
     return f"{and_list(parts)}, at a false discovery rate of {100 * fdr:g}%.{gap}"
 
 
-def _in_words(
-    record: dict[str, Any], logs: TimeCourse, models: list[LinearModel], notes: list[str]
-) -> dict[str, Any]:
-    period = f"{record['period']:g} {logs.time_unit or ''}".strip()
-    warnings = [text for model in models for text in batch_warning(model.data, model.batches)]
-    warnings += [
-        f"The samples of {name!r} are too few, or fall on too few phases, to test for a rhythm."
-        for name, found in record["conditions"].items()
-        if not found["n_tested"]
+def _notes(record: dict[str, Any], logs: TimeCourse, models: list[LinearModel]) -> list[Note]:
+    notes = [note for model in models for note in batch_warning(model.data, model.batches)]
+    notes += [
+        Note(
+            "not tested",
+            f"The samples of {name!r} are too few, or fall on too few phases, to test for a "
+            "rhythm.",
+            severity="caution",
+        )
+        for name, tally in record["conditions"].items()
+        if not tally["n_tested"]
     ]
-    notes = notes + [note for model in models for note in subject_notes(model)]
+    notes += [note for model in models for note in subject_notes(model)]
     if np.ptp(logs.times) < 1.5 * record["period"]:
         notes.append(
-            "The times cover less than one and a half periods, so a single rise or fall also "
-            "counts as a rhythm."
+            Note(
+                "short span",
+                "The times cover less than one and a half periods, so a single rise or fall also "
+                "counts as a rhythm.",
+            )
         )
+    return notes
+
+
+def _in_words(record: dict[str, Any], models: list[LinearModel]) -> dict[str, Any]:
+    period = f"{record['period']:g} {record['time_unit'] or ''}".strip()
     is_several = len(record["conditions"]) > 1
     design = f"a cosine curve with a period of {period}" + " for each condition" * is_several
     correlated = [model.subjects for model in models if model.subjects.terms]
@@ -180,6 +186,4 @@ def _in_words(
         "summary": _counts_in_words(record["conditions"], period, record["fdr"]),
         "model": " or ".join(dict.fromkeys(model_in_words(model, design) for model in models)),
         "correlation": correlated[0].correlations() if correlated else None,
-        "notes": list(dict.fromkeys(notes)),
-        "warnings": list(dict.fromkeys(warnings)),
     }

@@ -5,9 +5,11 @@ from typing import Any
 import pandas as pd
 
 from tempoclust.inference.rhythms.assessment import assess_rhythms
-from tempoclust.inference.unfiltered import prepare_for_tests, warn_of
-from tempoclust.preprocessing.core import Options
-from tempoclust.preprocessing.unchanged_genes import OVER_TIME
+from tempoclust.inference.unfiltered import prepare_for_tests
+from tempoclust.notes import in_record, warn_of
+from tempoclust.preprocessing.unchanged_genes import OVER_TIME, anchor_cautions
+from tempoclust.settings import Settings
+from tempoclust.stats.period import parse_period
 from tempoclust.timecourse import TimeCourse
 
 
@@ -16,7 +18,7 @@ def rhythms(
     period: float | str,
     reference: str | None = None,
     *,
-    fdr: float = Options.fdr,
+    fdr: float = Settings.fdr,
     min_fold: float = 1.0,
     **preparation: Any,
 ) -> pd.DataFrame:
@@ -57,8 +59,9 @@ def rhythms(
     >>> tc.rhythms(data, period=24)[["phase", "amplitude"]].round(3).to_numpy().tolist()
     [[6.0, 2.0]]
     """
-    prepared = prepare_for_tests(data, fdr, min_fold, preparation)
-    found = assess_rhythms(prepared, period, reference, fdr, min_fold)
-    warn_of(prepared, found.record, OVER_TIME)
-    found.table.attrs.update(found.record.items())
-    return found.table
+    parse_period(period)
+    prepared = prepare_for_tests(data, preparation, fdr=fdr, min_fold=min_fold, period=period)
+    tests = assess_rhythms(prepared, reference)
+    warn_of(prepared.notes + anchor_cautions(prepared.notes, OVER_TIME) + tests.notes)
+    tests.table.attrs.update((tests.record | in_record(tests.notes)).items())
+    return tests.table

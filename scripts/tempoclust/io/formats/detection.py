@@ -11,7 +11,6 @@ from tempoclust.io.formats.long_reports import report_table
 from tempoclust.io.formats.proteomics import protein_table
 from tempoclust.io.formats.quantifiers import program_table
 from tempoclust.io.formats.sandbox import JOINT, read_sheets
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.tables.grid import Grid, first_row, make_grid
 from tempoclust.io.tables.layouts import lay_out
 from tempoclust.io.tables.table import Table, are_row_numbers, genes_in_rows, take_ids_from
@@ -20,6 +19,7 @@ from tempoclust.io.text.delimited import Rows, split_text
 from tempoclust.io.text.encoding import GUESSED_NOTE, decode, read_bytes
 from tempoclust.io.text.note import Note
 from tempoclust.phrases import listing
+from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -28,7 +28,7 @@ _PERSEUS_ROW = re.compile(r"^#!\{.*", re.M)
 _HDF5 = b"\x89HDF"
 
 
-def open_tables(path: Path, listed: Collection[str], options: ReadOptions) -> list[Table]:
+def open_tables(path: Path, listed: Collection[str], options: Settings) -> list[Table]:
     """Return a file's tables. `listed` holds the cells of the sample sheet, in lower case."""
     content, source = read_bytes(path), str(path)
     if content.startswith(_HDF5):
@@ -70,7 +70,7 @@ def open_rows(path: Path) -> list[Rows]:
     return [split_text(text, str(path))]
 
 
-def grid_table(grid: Grid, listed: Collection[str], options: ReadOptions) -> Table:
+def grid_table(grid: Grid, listed: Collection[str], options: Settings) -> Table:
     """Return a grid as genes by columns, by its program's format or else by its layout."""
     return (
         program_table(grid)
@@ -111,7 +111,7 @@ def _worksheets(content: bytes, source: str) -> dict[str, Rows]:
 
 
 def _workbook(
-    content: bytes, source: str, listed: Collection[str], options: ReadOptions
+    content: bytes, source: str, listed: Collection[str], options: Settings
 ) -> list[Table]:
     """Legends and sample sheets are passed over. The caller chooses among several tables."""
     sheets = _worksheets(content, source)

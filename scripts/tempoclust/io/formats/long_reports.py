@@ -8,7 +8,7 @@ from tempoclust.arrays import Floats, Integers
 from tempoclust.errors import InputError
 from tempoclust.io import limits
 from tempoclust.io.formats.proteomics import leave_out_decoys, shorten_groups
-from tempoclust.io.options import find_heading
+from tempoclust.io.headings import find_heading
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.header import TITLE

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from tempoclust.errors import InputError
+from tempoclust.io.headings import find_heading
 from tempoclust.io.limits import LONGEST_NAME
-from tempoclust.io.options import find_heading
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.table import Table, choose_ids, genes_in_rows

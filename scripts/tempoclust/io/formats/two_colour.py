@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tempoclust.arrays import Floats
-from tempoclust.io.sheet.baseline import UNTREATED
+from tempoclust.controls import is_start
 from tempoclust.io.tables.header import TITLE
 from tempoclust.io.tables.table import Column, Table
 from tempoclust.io.text.numbers import LARGEST, loose_number
@@ -77,7 +77,7 @@ def _has_own_control(pair: Channels, side: int) -> bool:
     """Whether the other channel differs from the sample's by being untreated."""
     sample, reference = pair[side], pair[1 - side]
     differing = [said for tag, said in reference.items() if sample.get(tag) != said]
-    return not differing or any(UNTREATED.search(said) or "pool" in said for said in differing)
+    return not differing or any(is_start(said) or "pool" in said for said in differing)
 
 
 def _values(table: Table, column: Column, genes: list[str]) -> Floats:

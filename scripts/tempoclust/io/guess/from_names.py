@@ -11,8 +11,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from tempoclust.controls import CONTROL, is_start
 from tempoclust.errors import InputError
-from tempoclust.io.guess.candidates import Candidate, best, unclear
+from tempoclust.io.guess.candidates import Candidate, best
 from tempoclust.io.guess.likeness import Likeness
 from tempoclust.io.guess.name_labels import (
     SERIAL_WORDS,
@@ -23,10 +24,8 @@ from tempoclust.io.guess.name_labels import (
     split_words,
     with_signs_kept,
 )
-from tempoclust.io.sheet.baseline import UNTREATED
-from tempoclust.io.sheet.model import SHEET_REMEDY, Design
+from tempoclust.io.sheet.model import Design
 from tempoclust.io.sheet.times import (
-    CONTROL,
     MARKS,
     NUMBER,
     UNITS,
@@ -37,6 +36,7 @@ from tempoclust.io.sheet.times import (
     unclear_times,
     with_months,
 )
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 from tempoclust.timecourse import MIN_TIMES
 
@@ -63,14 +63,6 @@ class _Number:
     confidence: int
     start: int
     end: int
-
-
-def design_from_names(names: Sequence[str], source: str) -> Design:
-    """Return the design that the names alone spell, or raise `UnclearDesignError`."""
-    found = read_names(names, Likeness())
-    if found.doubt:
-        raise unclear(f"{source}: {found.doubt}. {SHEET_REMEDY}", found.design)
-    return found.design
 
 
 def gives_design(names: Sequence[str]) -> bool:
@@ -134,14 +126,18 @@ def _read(names: Sequence[str], likeness: Likeness) -> Candidate:
     return best(candidates, likeness, "more than one number could be the time")
 
 
-def _with_decimals(names: list[str]) -> tuple[list[str], list[str]]:
+def _with_decimals(names: list[str]) -> tuple[list[str], list[Note]]:
     """Where a point is not allowed, half an hour is 05h or 0_5h. But Col-0_5h has Col-0_1h too."""
     found = [match[0] for name in names if (match := _POINTLESS.search(name))]
     others = " ".join(name for name in names if not _POINTLESS.search(name))
     is_padded = re.search(r"(?<![\d.])0[-_]?[1-9]\d? ?[hd]", others)
     if not found or is_padded or not re.search(r"(?<![\d.])[1-4] ?[hd]", others):
         return names, []
-    note = f"{min(found)!r} was read with a decimal point. If it has none, give a sample sheet."
+    note = Note(
+        "decimals",
+        f"{min(found)!r} was read with a decimal point.",
+        "If it has none, give a sample sheet.",
+    )
     return [_POINTLESS.sub(r"0.\1\2", name) for name in names], [note]
 
 
@@ -165,9 +161,10 @@ def _spellings(names: list[str], blank: Design) -> Iterator[tuple[list[str], Des
     share = sum(len(found) > 1 for found in endings.values()) / len(endings)
     shift = int(not all(dotted))  # R leaves the first of equal headings as it is.
     labels = [str(int(match[2]) + shift) if match else "1" for match in dotted]
-    note = (
-        f"Endings as in {min(match[0] for match in dotted if match)!r} were read as replicates. "
-        "If they are decimals, give a sample sheet."
+    note = Note(
+        "replicates in names",
+        f"Endings as in {min(match[0] for match in dotted if match)!r} were read as replicates.",
+        "If they are decimals, give a sample sheet.",
     )
     yield stems, blank.changed(note, replicates=labels), 3.0 if share > 0.5 else -3.0
 
@@ -275,7 +272,7 @@ def _partial_guess(names: Sequence[str]) -> Design:
     with suppress(InputError):
         part = _read([names[row] for row in rows], Likeness()).design
         guess.time_unit = part.time_unit
-        guess.times = [0.0 if UNTREATED.search(name) else math.nan for name in names]
+        guess.times = [0.0 if is_start(name) else math.nan for name in names]
         guess.conditions = [""] * len(names)
         for row, (_, condition, time) in zip(rows, part.points(), strict=True):
             guess.times[row], guess.conditions[row] = time, condition
@@ -308,15 +305,15 @@ def _with_ages(names: list[str]) -> list[str]:
     return [_AGE.sub(r"\1d", name, count=1) for name in names]
 
 
-def _with_controls(spelled: list[str], names: Sequence[str]) -> tuple[list[str], str]:
+def _with_controls(spelled: list[str], names: Sequence[str]) -> tuple[list[str], Note | None]:
     """A control without a time is at time 0, if all other names have a time after that."""
     timed = [[n for n in _numbers(name) if n.confidence >= MARKED] for name in spelled]
     controls = [row for row, found in enumerate(timed) if not found]
     times = {number.time for found in timed for number in found}
     if not controls or len(times) < MIN_TIMES - 1 or min(time.number for time in times) <= 0:
-        return spelled, ""
+        return spelled, None
     if not all(CONTROL.search(spelled[row]) for row in controls):
-        return spelled, ""
+        return spelled, None
     zero = "0" + (min(time.unit or "" for time in times) or "h")
     zero = "T0" if all(time.unit is None for time in times) else zero
     spelled = [
@@ -324,7 +321,7 @@ def _with_controls(spelled: list[str], names: Sequence[str]) -> tuple[list[str],
         for name, found in zip(spelled, timed, strict=True)
     ]
     shown = listing(sorted({names[row] for row in controls}))
-    return spelled, f"Controls without a time were put at time 0: {shown}."
+    return spelled, Note("control at 0", f"Controls without a time were put at time 0: {shown}.")
 
 
 def _columns(names: Sequence[str]) -> str:
@@ -391,7 +388,7 @@ def _doubt(design: Design, numbers: list[_Number], are_marked: bool) -> str:
             doubtful += series
         elif len(members) > 1 and len(courses[condition]) == 1 and courses[condition] != {first}:
             # A lone control matches a time of a series. A slip in a name often leaves a gap in it.
-            is_control = courses[condition] <= in_series or UNTREATED.search(condition)
+            is_control = courses[condition] <= in_series or is_start(condition)
             are_few = 2 * sum(len(course) == 1 for course in courses.values()) <= len(courses) + 1
             if not (in_series and are_few and is_control and re.search("[a-z]", condition, re.I)):
                 outliers += series

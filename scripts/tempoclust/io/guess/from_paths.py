@@ -16,6 +16,7 @@ from tempoclust.io.guess.name_labels import split_batches, split_labels
 from tempoclust.io.sheet.model import Design, determines
 from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables.labels import Sample, plain_name
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 from tempoclust.timecourse import MIN_TIMES
 
@@ -54,22 +55,30 @@ def read_sample_names(
     if not readings:
         doubt = f"no time is given, and the names {listing(names, 3)} only number the samples"
         return Candidate(Design(names, [math.nan] * len(names), None), doubt=doubt)
-    found = max(readings, key=_worth)
-    design = found.design.changed(samples=names)
+    reading = max(readings, key=_worth)
+    design = reading.design.changed(samples=names)
     if design.specimens:
         pairs = zip(samples, design.specimens, strict=True)
         design.specimens = [s.name.removesuffix(s.heading) + name for s, name in pairs]
     if twice := [s.heading for s in samples if s.name.rpartition("#")[0].endswith(s.heading)]:
         design.notes.append(
-            f"Columns with one heading were read as replicates: {listing(dict.fromkeys(twice))}."
+            Note(
+                "repeated headings",
+                "Columns with one heading were read as replicates: "
+                f"{listing(dict.fromkeys(twice))}.",
+            )
         )
     steps = sorted(set(design.times))
     if not design.time_unit and steps in ([*range(len(steps))], [*range(1, len(steps) + 1)]):
         design.notes.append(
-            "The times count up one by one. If they only number the samples or the time points, "
-            "give the real times in a sample sheet."
+            Note(
+                "serial times",
+                "The times count up one by one.",
+                "If they only number the samples or the time points, give the real times in a "
+                "sample sheet.",
+            )
         )
-    return replace(found, design=design)
+    return replace(reading, design=design)
 
 
 def without_ending(name: str) -> str:
@@ -100,8 +109,12 @@ def with_origins(design: Design, samples: Sequence[Sample]) -> Design:
             pairs = zip(origins, getattr(design, role) or blank, strict=True)
             setattr(design, role, ["_".join(filter(None, [part_of[a], b])) for a, b in pairs])
             design.notes.append(
-                f"{listing(dict.fromkeys(parts))} in the names of the files or folders were read "
-                f"as {role}. If that is wrong, give a sample sheet."
+                Note(
+                    f"{role} in names",
+                    f"{listing(dict.fromkeys(parts))} in the names of the files or folders were "
+                    f"read as {role}.",
+                    "If that is wrong, give a sample sheet.",
+                )
             )
     return design
 

@@ -1,21 +1,19 @@
 """Without a sample sheet: which columns are samples, and what the files say of their design."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 from string import digits
 
 import numpy as np
 
+from tempoclust.controls import is_start, is_wild_type
 from tempoclust.errors import InputError
 from tempoclust.io.guess.candidates import Candidate, unclear
 from tempoclust.io.guess.from_names import ALONE, GLUED, MARKED, time_confidence
 from tempoclust.io.guess.from_paths import read_sample_names, with_origins
 from tempoclust.io.guess.likeness import Likeness
 from tempoclust.io.guess.name_labels import label_samples, split_replicates, split_words
-from tempoclust.io.options import ReadOptions
-from tempoclust.io.sheet.baseline import UNTREATED
 from tempoclust.io.sheet.factors import label_by_fields
 from tempoclust.io.sheet.fields import Fields
 from tempoclust.io.sheet.model import SHEET_REMEDY, Design, determines, same_groups
@@ -25,7 +23,9 @@ from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.header import TITLE
 from tempoclust.io.tables.labels import Sample
 from tempoclust.io.text.numbers import first_filled, is_number
+from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing
+from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES
 
 
@@ -104,7 +104,7 @@ def _is_unlike(sample: Sample, pool: list[float]) -> bool:
     return min(numbers) > max(pool) + spread or max(numbers) < min(pool) - spread
 
 
-def infer_design(samples: Sequence[Sample], source: str, options: ReadOptions) -> Design:
+def infer_design(samples: Sequence[Sample], source: str, options: Settings) -> Design:
     """Return the design from the files' metadata and the names of columns and files."""
     labels = dict.fromkeys(label for sample in samples for label in sample.column.sample_metadata)
     fields = Fields(
@@ -118,37 +118,55 @@ def infer_design(samples: Sequence[Sample], source: str, options: ReadOptions) -
     likeness = Likeness(samples)
     named = read_sample_names(samples, titles, likeness)
     try:
-        found = _with_metadata(named, titles, fields, likeness)
-        message = found.doubt and f"{source}: {found.doubt}. {SHEET_REMEDY}"
+        reading = _with_metadata(named, titles, fields, likeness)
+        message = reading.doubt and f"{source}: {reading.doubt}. {SHEET_REMEDY}"
     except InputError as error:
         if options.time_column is not None or options.condition_column is not None:
             raise
-        found, message = named, f"{error} {SHEET_REMEDY}"
+        reading, message = named, f"{error} {SHEET_REMEDY}"
     if message:
         known = {**({TITLE: titles} if titles else {}), **fields.columns}
-        raise unclear(message, found.design, known)
-    if unused := [n for n in fields.columns if n not in found.used and fields.varies(n)]:
-        found.design.notes.append(
-            f"The samples also differ in {listing(unused)}, which was not used. To get a curve for "
-            "each value, name it in --condition-column."
+        raise unclear(message, reading.design, known)
+    if unused := [n for n in fields.columns if n not in reading.used and fields.varies(n)]:
+        reading.design.notes.append(
+            Note(
+                "unused columns",
+                f"The samples also differ in {listing(unused)}, which was not used.",
+                f"To get a curve for each value, name it in {setting('condition_column')}.",
+            )
         )
-    design = with_origins(found.design, samples)
-    if options.condition_column is None and not found.used and not design.replicates:
+    design = with_origins(reading.design, samples)
+    if options.condition_column is None and not reading.used and not design.replicates:
         design.notes += _unreplicated_note(design)
-    return design
+    return design if design.factors else _with_factors(design)
 
 
-def _unreplicated_note(design: Design) -> list[str]:
+def _with_factors(design: Design) -> Design:
+    """In names, words stand apart. Those that cross, as in wt_mock and ko_LPS, are factors."""
+    rows = [label.split("_") for label in design.conditions or []]
+    width = max(map(len, rows), default=0)
+    if width < 2 or any(len(row) < width for row in rows):
+        return design
+    if any(determines(one, other) for one, other in permutations(zip(*rows, strict=True), 2)):
+        return design
+    columns = {f"factor_{n + 1}": [row[n] for row in rows] for n in range(width)}
+    return design.changed(columns=design.columns | columns, factors=tuple(columns))
+
+
+def _unreplicated_note(design: Design) -> list[Note]:
     """Nothing tells Ann and Bo from heat and cold, unless one is named like a control."""
     names = sorted(set(design.conditions or []) - {"none"})
-    is_said = any("as conditions" in note for note in design.notes)
+    is_said = any(note.code == "conditions in names" for note in design.notes)
     if len(names) < 2 or len(set(design.points())) < len(design.times) or is_said:
         return []
-    if any(UNTREATED.search(name) or re.search(r"wt|wild", name, re.I) for name in names):
+    if any(is_start(name) or is_wild_type(name) for name in names):
         return []
     return [
-        f"{listing(names)} in the names were read as conditions, each without replicates. If they "
-        "are replicates, such as donors, give --condition-column none."
+        Note(
+            "conditions in names",
+            f"{listing(names)} in the names were read as conditions, each without replicates.",
+            f"If they are replicates, such as donors, give {setting('condition_column', 'none')}.",
+        )
     ]
 
 
@@ -176,79 +194,90 @@ def _with_metadata(
             return named
         timed = named
     bare = timed.design.changed(conditions=None) if timed is named else timed.design
-    found = label_by_fields(fields, replace(timed, design=bare), likeness)
-    courses = found.design.times_by_condition().values()
+    reading = label_by_fields(fields, replace(timed, design=bare), likeness)
+    courses = reading.design.times_by_condition().values()
     if timed is named and are_serial and max(map(len, courses)) < MIN_TIMES <= len(steps):
-        return replace(found, doubt="the numbers in the names seem to count samples, and not time")
-    if found.doubt:
-        return found
+        return replace(
+            reading, doubt="the numbers in the names seem to count samples, and not time"
+        )
+    if reading.doubt:
+        return reading
     if named.doubt:
         is_free = fields.options.condition_column is None
-        return _with_untimed_titles(found, titles) if titles and is_free else found
-    design, spelled = found.design, named.design
+        return _with_untimed_titles(reading, titles) if titles and is_free else reading
+    design, spelled = reading.design, named.design
     if not same_groups(spelled.times, design.times):
         if len(set(spelled.times)) >= MIN_TIMES and spelled.time_unit:
             design.notes.append(
-                f"The names of the samples give other time points than {timed.used[0]!r}, which "
-                "was used. If the names are right, give a sample sheet."
+                Note(
+                    "other times",
+                    f"The names of the samples give other time points than {timed.used[0]!r}, "
+                    "which was used.",
+                    "If the names are right, give a sample sheet.",
+                )
             )
-        return found
+        return reading
     # The names may hold what the file does not say apart, such as a factor or the unit.
     if spelled.times == design.times:
         design.time_unit = design.time_unit or spelled.time_unit
     if fields.options.condition_column is None:
-        found = _with_named_factor(found, spelled)
-    if found.design.replicates is None:
-        found.design.replicates, found.design.specimens = spelled.replicates, spelled.specimens
-    found.design.batches = found.design.batches or spelled.batches
-    return found
+        reading = _with_named_factor(reading, spelled)
+    if reading.design.replicates is None:
+        reading.design.replicates, reading.design.specimens = spelled.replicates, spelled.specimens
+    reading.design.batches = reading.design.batches or spelled.batches
+    return reading
 
 
-def _with_untimed_titles(found: Candidate, titles: list[str]) -> Candidate:
+def _with_untimed_titles(reading: Candidate, titles: list[str]) -> Candidate:
     """Titles such as 'wt rep1' and 'ko rep1' at one time show a factor, even without times."""
-    design = found.design
+    design = reading.design
     replicates, rests = split_replicates(titles)
     if replicates is None or len(set(zip(design.points(), replicates, strict=True))) == len(titles):
-        return found
+        return reading
     bare = Design(design.samples, design.times, None, replicates)
     spelled = label_samples(bare, [split_words(rest) for rest in rests], Likeness())
     if spelled.doubt or min(map(len, spelled.design.times_by_condition().values())) < MIN_TIMES:
-        return found
-    return _with_named_factor(found, spelled.design)
+        return reading
+    return _with_named_factor(reading, spelled.design)
 
 
-def _with_named_factor(found: Candidate, spelled: Design) -> Candidate:
+def _with_named_factor(reading: Candidate, spelled: Design) -> Candidate:
     """Part the samples that the metadata would pool, if their names give different conditions."""
-    design, named = found.design, spelled.conditions
+    design, named = reading.design, spelled.conditions
     if named is None:
-        return found
+        return reading
     is_labelled = design.replicates is not None and design.specimens is None
     for labels in (design.replicates if is_labelled else None, design.batches):
         if labels and same_groups(labels, named):
-            return found
+            return reading
     if design.conditions is None:
         specimens = spelled.specimens if design.specimens else None
         notes = [note for note in spelled.notes if note not in design.notes]
-        return replace(found, design=design.changed(*notes, conditions=named, specimens=specimens))
+        return replace(
+            reading, design=design.changed(*notes, conditions=named, specimens=specimens)
+        )
     points = design.points()
     if determines(points, named) or (is_labelled and spelled.replicates is None):
-        return found
+        return reading
     pairs = zip(design.conditions, named, strict=True)
     is_finer = determines(named, design.conditions)
     conditions = named if is_finer else [f"{stated}_{name}" for stated, name in pairs]
-    note = (
-        "The names of the samples hold a factor that their metadata lack, so the conditions are "
-        f"{listing(sorted(set(conditions)))}. To pool them, give --condition-column."
+    note = Note(
+        "factor in names",
+        "The names of the samples hold a factor that their metadata lack, so the conditions "
+        f"are {listing(sorted(set(conditions)))}.",
+        f"To pool them, give {setting('condition_column')}.",
     )
     # Words such as K17 and K52 are more often individuals, unless each has replicates of its own.
     extra = {word for name in named for word in name.split("_")}
     extra -= {word for name in design.conditions for word in split_words(name)}
     stems = {word.rstrip(digits) for word in extra}
     if spelled.replicates is None and len(stems) == 1 and stems.isdisjoint(extra):
-        note = (
-            f"{listing(sorted(extra))} in the names of the samples were read as replicates. If "
-            "they are conditions, say so in a sample sheet."
+        note = Note(
+            "replicates in names",
+            f"{listing(sorted(extra))} in the names of the samples were read as replicates.",
+            "If they are conditions, say so in a sample sheet.",
         )
-        return replace(found, design=design.changed(note))
+        return replace(reading, design=design.changed(note))
     apart = design.changed(note, conditions=conditions, specimens=spelled.specimens)
-    return replace(found, design=apart)
+    return replace(reading, design=apart)

@@ -11,6 +11,7 @@ from tempoclust.io.guess.likeness import Likeness
 from tempoclust.io.sheet.model import Design, determines, natural
 from tempoclust.io.sheet.times import MARKS
 from tempoclust.io.tables import vocabulary
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 from tempoclust.timecourse import MIN_TIMES
 
@@ -147,9 +148,10 @@ def _label_replicates(design: Design, words: Words, likeness: Likeness) -> Candi
     for prior, (_, labels, rest) in zip(priors, slots, strict=True):
         distinct = sorted(set(labels), key=natural)
         shown = listing(distinct)
-        note = (
-            f"{shown} in the column names were read as replicates. If they are conditions, say "
-            "so in a sample sheet."
+        note = Note(
+            "replicates in names",
+            f"{shown} in the column names were read as replicates.",
+            "If they are conditions, say so in a sample sheet.",
         )
         labelled = design.changed(
             note, replicates=labels, conditions=_conditions(rest, design.times)
@@ -158,8 +160,12 @@ def _label_replicates(design: Design, words: Words, likeness: Likeness) -> Candi
         if not plain.reading:
             plain.reading = f"{shown} are conditions"
             plain.design.notes.append(
-                f"{shown} in the column names were read as conditions, as their time courses "
-                "differ. If they are replicates, say so in a sample sheet."
+                Note(
+                    "conditions in names",
+                    f"{shown} in the column names were read as conditions, as their time courses "
+                    "differ.",
+                    "If they are replicates, say so in a sample sheet.",
+                )
             )
     return best(candidates, likeness, "the names could give replicates or conditions")
 

@@ -1,37 +1,33 @@
 """A start that several conditions share."""
 
-import re
 from collections import defaultdict
 
+from tempoclust.controls import is_start
 from tempoclust.errors import InputError
 from tempoclust.io.sheet.model import Design
+from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing
-from tempoclust.timecourse import ONLY_CONDITION
+from tempoclust.samples import ONLY_CONDITION, copy_name
 
-UNTREATED = re.compile(
-    r"(?<![a-z])(all|none|no|na|control|ctrl?|ctl|mock|vehicle|naive|base(line)?|basal|start|initial"
-    r"|pre|sham|unstim|(?-i:UT|NT)|before|reference|ref|zero|un[a-z]+ed|^t?0)(?![a-z\d])",
-    re.I,
-)
-
-Borrowers = dict[str, list[str]]  # By a condition that has the start, those that get a copy of it.
+Groups = dict[str, list[str]]  # By a condition that has the start, those that share it.
 
 
-def share_start(design: Design, asked: bool, source: str) -> Borrowers:
-    """Give a first time that some conditions lack to them too, if it is untreated or `asked`.
-
-    Returns the copies that are needed, as a time course can only label a start that all share.
-    """
+def share_start(design: Design, asked: bool, source: str) -> None:
+    """Give a first time that some conditions lack to them too, if it is untreated or `asked`."""
     times, first = design.times_by_condition(), min(design.times)
     starters = sorted(condition for condition in times if first in times[condition])
     lacking = sorted(times.keys() - set(starters))
-    if not lacking or ONLY_CONDITION in starters:
+    if not lacking or ONLY_CONDITION in starters or any(design.borrowers or ()):
         if asked and not lacking:
-            design.notes.append(f"Every condition has time {first:g}, so no start was shared.")
-        return {}
-    groups = {starters[0]: lacking} if len(starters) == 1 else _groups(starters, lacking)
+            design.notes.append(
+                Note("shared start", f"Every condition has time {first:g}, so no start was shared.")
+            )
+        return
+    levels = _levels(design)
+    groups = {starters[0]: lacking} if len(starters) == 1 else _groups(starters, lacking, levels)
     untreated = all(
-        times[starter] == {first} and _is_untreated(starter, followers, len(groups) > 1)
+        times[starter] == {first}
+        and (_is_untreated(starter, followers, levels) if starters[1:] else is_start(starter))
         for starter, followers in groups.items()
     )
     if not groups and asked:
@@ -42,43 +38,48 @@ def share_start(design: Design, asked: bool, source: str) -> Borrowers:
         )
     if groups and not (asked or untreated) and ONLY_CONDITION not in times:
         design.notes.append(
-            f"Only {listing(starters)} {'has' if len(starters) == 1 else 'have'} time {first:g}. "
-            "If the other conditions start from those samples too, add --shared-start."
+            Note(
+                "unshared start",
+                f"Only {listing(starters)} {'has' if len(starters) == 1 else 'have'} time "
+                f"{first:g}.",
+                "If the other conditions start from those samples too, add "
+                f"{setting('shared_start', True)}.",
+            )
         )
     if not groups or not (asked or untreated):
-        return {}
+        return
     if len(starters) == 1:
         _share_with_all(design, starters[0], lacking)
-        return {}
-    return _share_within_groups(design, groups)
+    else:
+        _share_within_groups(design, groups, levels)
 
 
-def copy_start(design: Design, borrowers: Borrowers) -> tuple[list[int], Design]:
-    """Return the column behind each sample, and the design, with the borrowed starts copied."""
-    first, times = min(design.times), design.times_by_condition()
-    columns: list[int] = []
-    labels: list[tuple[str, str]] = []
-    for column, (_, condition, time) in enumerate(design.points()):
-        conditions, sample = [condition], design.samples[column]
-        if time == first and condition in borrowers:
-            has_series = len(times[condition]) > 1
-            conditions = (conditions if has_series else []) + borrowers[condition]
-        columns += [column] * len(conditions)
-        labels.append((sample, conditions[0]))
-        labels += [(f"{sample} ({other})", other) for other in conditions[1:]]
-    samples, conditions = map(list, zip(*labels, strict=True))
-    return columns, design.take(columns).changed(samples=samples, conditions=conditions)
+def with_copies(design: Design) -> tuple[list[int], Design]:
+    """Return the column behind each sample, and the design, with a copy for each borrower."""
+    borrowers = design.borrowers or [[] for _ in design.samples]
+    listed = [(at, name) for at, names in enumerate(borrowers) for name in (None, *names)]
+    copied = design.take([at for at, _ in listed])
+    for row, (_, name) in enumerate(listed):
+        if name is not None and copied.conditions:
+            copied.samples[row], copied.conditions[row] = copy_name(copied.samples[row], name), name
+    return [at for at, _ in listed], copied
 
 
-def _levels(condition: str) -> set[str]:
-    return set(condition.split("_"))
+def _levels(design: Design) -> dict[str, list[str]]:
+    """Each condition's levels. One column that pastes several together parts them with "_"."""
+    if levels := design.levels():
+        return {
+            name: [f"{n}={level}" for n, level in enumerate(row) if level]
+            for name, row in levels.items()
+        }
+    return {name: [f"={part}" for part in name.split("_")] for name in design.times_by_condition()}
 
 
-def _groups(starters: list[str], lacking: list[str]) -> Borrowers:
+def _groups(starters: list[str], lacking: list[str], levels: dict[str, list[str]]) -> Groups:
     """Each condition without a start goes to the one starter with most of its factors' levels."""
     groups = defaultdict(list)
     for condition in lacking:
-        shared = {starter: len(_levels(starter) & _levels(condition)) for starter in starters}
+        shared = {starter: len({*levels[starter]} & {*levels[condition]}) for starter in starters}
         nearest = [starter for starter in starters if shared[starter] == max(shared.values())]
         if len(nearest) > 1:
             return {}
@@ -86,11 +87,9 @@ def _groups(starters: list[str], lacking: list[str]) -> Borrowers:
     return dict(groups)
 
 
-def _is_untreated(starter: str, followers: list[str], in_groups: bool) -> bool:
-    if not in_groups:
-        return bool(UNTREATED.search(starter))
-    treatment = _levels(starter).difference(*map(_levels, followers))
-    return not treatment or any(map(UNTREATED.search, treatment))
+def _is_untreated(starter: str, followers: list[str], levels: dict[str, list[str]]) -> bool:
+    treatment = set(levels[starter]).difference(*(levels[name] for name in followers))
+    return not treatment or any(is_start(level.partition("=")[2]) for level in treatment)
 
 
 def _share_with_all(design: Design, starter: str, lacking: list[str]) -> None:
@@ -103,21 +102,29 @@ def _share_with_all(design: Design, starter: str, lacking: list[str]) -> None:
     if set(design.conditions) == {"none"}:  # Only the control had a name.
         design.conditions = None
     names = sorted(s for s, time in zip(design.samples, design.times, strict=True) if time in early)
-    design.notes.append(f"Time {max(early):g} is shared by all conditions: {listing(names)}.")
+    design.notes.append(
+        Note("shared start", f"Time {max(early):g} is shared by all conditions: {listing(names)}.")
+    )
 
 
-def _share_within_groups(design: Design, groups: Borrowers) -> Borrowers:
+def _share_within_groups(design: Design, groups: Groups, levels: dict[str, list[str]]) -> None:
     times, first = design.times_by_condition(), min(design.times)
     shares = "; ".join(f"{starter!r} with {listing(rest)}" for starter, rest in groups.items())
-    note = f"Time {first:g} is shared within each group: {shares}."
+    text = f"Time {first:g} is shared within each group: {shares}."
+    design.notes.append(Note("shared start", text))
+    conditions = design.conditions = [name for _, name, _ in design.points()]
     if any(len(rest) > 1 or len(times[starter]) > 1 for starter, rest in groups.items()):
-        design.notes.append(f"{note} Each of these conditions has a copy of those samples.")
-        return groups
+        design.borrowers = [[] for _ in conditions]
+        for row, name in enumerate(conditions):
+            if design.times[row] == first and name in groups:
+                conditions[row], *design.borrowers[row] = [name] * (len(times[name]) > 1) + groups[
+                    name
+                ]
+        return
     renamed: dict[str, str] = {}
     for starter, (follower,) in groups.items():
-        group = "_".join(level for level in follower.split("_") if level in _levels(starter))
+        common = (level for level in levels[follower] if level in levels[starter])
+        group = "_".join(level.partition("=")[2] for level in common)
         is_taken = group in renamed.values() or group in times.keys() - {starter}
         renamed[starter] = renamed[follower] = follower if is_taken else group
-    design.conditions = [renamed.get(name, name) for _, name, _ in design.points()]
-    design.notes.append(note)
-    return {}
+    design.conditions = [renamed.get(name, name) for name in conditions]

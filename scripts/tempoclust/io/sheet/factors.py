@@ -10,24 +10,27 @@ from tempoclust.io.guess.candidates import Candidate, best
 from tempoclust.io.guess.from_names import read_names
 from tempoclust.io.guess.likeness import Likeness
 from tempoclust.io.guess.name_labels import split_labels, split_words
-from tempoclust.io.options import require_heading
+from tempoclust.io.headings import condition_columns, require_heading
 from tempoclust.io.sheet.fields import Fields
 from tempoclust.io.sheet.model import Design, determines, same_groups
 from tempoclust.io.tables import vocabulary
+from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing
-from tempoclust.timecourse import MIN_TIMES, ONLY_CONDITION
+from tempoclust.samples import ONLY_CONDITION
+from tempoclust.timecourse import MIN_TIMES
 
 _SHARED = ("", "all", "shared", "both", "common", "-")
 _FLAGS = {"0": False, "1": True, "false": False, "true": True}
 _LIBRARY = re.compile(r"[SED]RX\d+")  # SRA calls each library an experiment.
 _MOST_UNKNOWN = 8
+_JOINERS = "_|/+"
 
 
 def label_by_fields(fields: Fields, timed: Candidate, likeness: Likeness) -> Candidate:
     """Return a candidate that has its times with all the labels that the fields give."""
     # Nobody can see what tells a non-breaking or a double space from a plain one.
     plain = {name: [" ".join(c.split()) for c in cells] for name, cells in fields.columns.items()}
-    given = fields.options.condition_columns(plain)
+    given = condition_columns(fields.options, plain)
     chosen = [require_heading(name, plain, "condition", fields.source) for name in given or []]
     rest = {name: cells for name, cells in plain.items() if name not in (*timed.used, *chosen)}
     labels = _Labels(replace(fields, columns=rest), timed.design.changed())
@@ -39,10 +42,12 @@ def label_by_fields(fields: Fields, timed: Candidate, likeness: Likeness) -> Can
     labels.settle_replicates()
     doubt = labels.find_repeats()
     used = [*timed.used, *labels.used]
-    found = replace(timed, design=labels.design, doubt=timed.doubt or doubt, used=used)
-    if found.doubt or given is not None or fields.with_role("condition"):
-        return found
-    return _with_unknown_factor(found, labels.unused(), likeness)
+    others = {n: cells for n, cells in labels.unused().items() if n and any(cells)}
+    labels.design.columns = others | labels.design.columns
+    labelled = replace(timed, design=labels.design, doubt=timed.doubt or doubt, used=used)
+    if labelled.doubt or given is not None or fields.with_role("condition"):
+        return labelled
+    return _with_unknown_factor(labelled, labels.unused(), likeness, fields.is_given)
 
 
 class _Labels:
@@ -85,8 +90,10 @@ class _Labels:
         """Set the conditions from the column of that name, or from all factors that vary."""
         fields = self.fields
         named = fields.with_role("condition")
-        if named and fields.varies(named):
+        if named and (fields.varies(named) or set(fields.columns[named]) == {ONLY_CONDITION}):
             self.set_conditions(self._series({named: fields.columns[named]}))
+            self.used.append(named)
+            self._find_factors()
             return
         indicated = self._indicated()
         columns = {name: cells for name, cells in self.unused().items() if fields.varies(name)}
@@ -111,38 +118,59 @@ class _Labels:
         factors = {name: self._without_slips(name, cells) for name, cells in factors.items()}
         times, conditions = self.design.times, []
         first, rows = min(times), list(zip(*factors.values(), strict=True))
+        self.design.columns, self.design.factors = dict(factors), tuple(factors)
+        # Levels may hold any sign, and two conditions must not get one label.
+        is_clear = (sign for sign in _JOINERS if len(set(map(sign.join, rows))) == len(set(rows)))
+        sign = next(is_clear, "\N{MIDDLE DOT}")
         for row, cells in enumerate(rows):
             if all(cell.lower() in _SHARED for cell in cells) and times[row] == first:
                 conditions.append(ONLY_CONDITION)
             elif all(cells) or times[row] == first:
-                conditions.append("_".join(filter(None, cells)))
+                conditions.append(sign.join(filter(None, cells)))
             else:
                 raise self.fields.empty_cell(row, list(factors)[cells.index("")])
         # ALL is also a leukaemia: a word for sharing that has a series of its own is a condition.
-        written = ["_".join(cells) for cells in rows]
+        written = [sign.join(cells) for cells in rows]
         series = {name for name, time in zip(written, times, strict=True) if time > first}
         self.design.conditions = [
             spelled if spelled in series else name
             for spelled, name in zip(written, conditions, strict=True)
         ]
 
+    def _find_factors(self) -> None:
+        """Columns that make up the given conditions are their factors, as in samples.tsv."""
+        labels = self.design.conditions or []
+        rows = [row for row, label in enumerate(labels) if label != ONLY_CONDITION]
+        parts = {
+            name: cells
+            for name, cells in self.unused().items()
+            if len({(labels[row], cells[row]) for row in rows})
+            == len({labels[row] for row in rows})
+            if 1 < len({cells[row] for row in rows}) < len({labels[row] for row in rows})
+        }
+        if (crossed := self.design.changed(columns=parts, factors=tuple(parts))).levels():
+            self.design, self.used = crossed, [*self.used, *parts]
+
     def settle_replicates(self) -> None:
         """Take donors as the replicates where no other labels follow them through time."""
         design, points = self.design, self.design.points()
         if self._replicate and self._numbers_points(self._replicate):
             design.notes.append(
-                f"The column {self._replicate!r} numbers the groups of replicates, so the samples "
-                "that share a number were read as replicates."
+                Note(
+                    "replicates",
+                    f"The column {self._replicate!r} numbers the groups of replicates, so the "
+                    "samples that share a number were read as replicates.",
+                )
             )
             design.replicates = self._replicate = None
-        found = sorted(
+        headings = sorted(
             (name for name, cells in self.unused().items() if vocabulary.is_individual(name)),
             key=lambda name: (-len(set(self.fields.columns[name])), name),
         )
-        found = [n for n in found if all(self.fields.columns[n]) and self.fields.varies(n)]
-        if not found:
+        headings = [n for n in headings if all(self.fields.columns[n]) and self.fields.varies(n)]
+        if not headings:
             return
-        donors, labels = self.fields.columns[found[0]], design.replicates
+        donors, labels = self.fields.columns[headings[0]], design.replicates
         if labels is None or not self._replicate:
             design.replicates = donors
         elif not determines(list(zip(points, labels, strict=True)), donors):
@@ -153,7 +181,7 @@ class _Labels:
             design.replicates = donors
         else:
             return
-        self.used.append(found[0])
+        self.used.append(headings[0])
         self._has_donors = True
 
     def find_repeats(self) -> str:
@@ -184,8 +212,8 @@ class _Labels:
             return (
                 f"{listing(fields.samples[row] for row in rows)} have the same time, condition "
                 f"and replicate, but the column {name!r} tells such samples apart. Head it "
-                "'condition' or name it in --condition-column, or head it 'technical' if they "
-                "are technical repeats"
+                f"'condition' or name it in {setting('condition_column')}, or head it 'technical' "
+                "if they are technical repeats"
             )
         if not is_stated:
             return ""
@@ -206,7 +234,9 @@ class _Labels:
                 meant |= dict.fromkeys(alike, series[0])
                 slips = listing(cell for cell in alike if cell not in series)
                 self.design.notes.append(
-                    f"In the column {heading!r}, {slips} was read as {series[0]!r}."
+                    Note(
+                        "spelling", f"In the column {heading!r}, {slips} was read as {series[0]!r}."
+                    )
                 )
         return [meant.get(cell, cell) for cell in cells]
 
@@ -231,7 +261,9 @@ class _Labels:
         if len(flags) < 2 or any(len(names) != 1 for names in later):
             return {}
         self.used += flags
-        self.design.notes.append(f"The conditions are from the 0/1 columns {listing(flags)}.")
+        self.design.notes.append(
+            Note("conditions", f"The conditions are from the 0/1 columns {listing(flags)}.")
+        )
         return {next(iter(flags)): [names[0] if len(names) == 1 else "" for names in rows]}
 
     def _without_pasted(self, factors: dict[str, list[str]]) -> dict[str, list[str]]:
@@ -271,8 +303,11 @@ class _Labels:
             if is_replicate:
                 design.replicates = design.replicates if self._replicate else cells
                 design.notes.append(
-                    f"The column {name!r} names the replicates within each condition. To get a "
-                    "curve for each, name it in --condition-column."
+                    Note(
+                        "replicates",
+                        f"The column {name!r} names the replicates within each condition.",
+                        f"To get a curve for each, name it in {setting('condition_column')}.",
+                    )
                 )
                 self.used.append(name)
                 return others
@@ -332,10 +367,10 @@ def _crossed(design: Design, cells: list[str]) -> list[str]:
 
 
 def _with_unknown_factor(
-    found: Candidate, unused: dict[str, list[str]], likeness: Likeness
+    labelled: Candidate, unused: dict[str, list[str]], likeness: Likeness, is_given: bool
 ) -> Candidate:
     """A column of unknown meaning is a condition if its levels have time courses of their own."""
-    design, points = found.design, found.design.points()
+    design, points = labelled.design, labelled.design.points()
     crossed = {
         name: _crossed(design, cells)
         for name, cells in sorted(unused.items())
@@ -350,16 +385,25 @@ def _with_unknown_factor(
     }
     for name, split in list(splits.items())[:_MOST_UNKNOWN]:
         split.notes.append(
-            f"The column {name!r} was read as a condition, as its groups have different time "
-            "courses. To pool them, give --condition-column."
+            Note(
+                "conditions",
+                f"The column {name!r} was read as a condition, as its groups have different time "
+                "courses.",
+                f"To pool them, give {setting('condition_column')}.",
+            )
         )
         pairs = zip(unused[name], design.replicates or unused[name], strict=True)
         series = [f"{group}_{replicate}" for group, replicate in pairs]
-        pooled = Candidate(design, "they are replicates", series=series, used=found.used)
+        pooled = Candidate(design, "they are replicates", series=series, used=labelled.used)
         apart = Candidate(split, "they are conditions", -2.0, series=series)
-        apart.used = [*found.used, name]
-        winner = best([pooled, apart], likeness, f"the groups of the column {name!r} differ")
+        apart.used = [*labelled.used, name]
+        question = f"the groups of the column {name!r} differ"
+        winner = best([pooled, apart], Likeness() if is_given else likeness, question)
+        if is_given and winner is pooled and best([pooled, apart], likeness, "") is not pooled:
+            text = f"The groups of the column {name!r} seem to have different time courses, but "
+            remedy = f"If they are conditions, name it in {setting('condition_column')}."
+            design.notes.append(Note("pooled", f"{text}were pooled.", remedy, "caution"))
         if winner is not pooled:
-            remedy = "Name the conditions' columns, or 'none', with --condition-column"
+            remedy = f"Name the conditions' columns, or 'none', with {setting('condition_column')}"
             return replace(winner, doubt=winner.doubt and f"{winner.doubt}. {remedy}")
-    return found
+    return labelled

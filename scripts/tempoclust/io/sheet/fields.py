@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from tempoclust.errors import InputError
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.tables import vocabulary
+from tempoclust.settings import Settings
 
 
 @dataclass
@@ -16,7 +16,8 @@ class Fields:
     samples: list[str]
     columns: dict[str, list[str]]  # By heading, a stripped cell for each sample.
     place: Callable[[int, str], str]
-    options: ReadOptions
+    options: Settings
+    is_given: bool = False  # A sheet of the user's is believed, whatever the values suggest.
 
     def with_role(self, role: str) -> str | None:
         """Return the heading that has this role of the vocabulary, or None."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tempoclust.errors import InputError
+from tempoclust.notes import Note
 
 DRAFT_REMEDY = "tempoclust inspect TABLE --write-samples samples.tsv"
 SHEET_REMEDY = (
@@ -33,8 +34,11 @@ class Design:
     conditions: list[str] | None = None
     experiments: list[str] | None = None
     specimens: list[str] | None = None  # Samples that share one are technical repeats.
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     batches: list[str] | None = None
+    borrowers: list[list[str]] | None = None  # Further conditions that start from the sample.
+    columns: dict[str, list[str]] = field(default_factory=dict)  # Others, by their heading.
+    factors: tuple[str, ...] = ()  # Those of them that make up the conditions.
 
     def take(self, positions: list[int]) -> "Design":
         """Return the design of the samples at these positions."""
@@ -43,9 +47,10 @@ class Design:
             for name, entries in vars(self).items()
             if isinstance(entries, list) and name != "notes"
         }
-        return replace(self, **lists)
+        columns = {name: [cells[at] for at in positions] for name, cells in self.columns.items()}
+        return replace(self, **lists, columns=columns)
 
-    def changed(self, *notes: str, **changes: Any) -> "Design":
+    def changed(self, *notes: Note | None, **changes: Any) -> "Design":
         """Return a copy with these changes and further notes."""
         return replace(self, notes=[*self.notes, *filter(None, notes)], **changes)
 
@@ -55,6 +60,15 @@ class Design:
         return list(
             zip(self.experiments or blank, self.conditions or blank, self.times, strict=True)
         )
+
+    def levels(self) -> dict[str, tuple[str, ...]]:
+        """Return each condition's level of each factor, or nothing if they do not make it up."""
+        rows = sorted(range(len(self.times)), key=self.times.__getitem__)
+        columns = [self.columns[name] for name in self.factors]
+        if not self.conditions or len(columns) < 2:
+            return {}
+        levels = {self.conditions[at]: tuple(cells[at] for cells in columns) for at in rows}
+        return levels if len(set(levels.values())) == len(levels) else {}
 
     def times_by_condition(self) -> dict[str, set[float]]:
         """Return the distinct times of each condition."""
@@ -74,6 +88,7 @@ class Design:
             "replicate": self.replicates or blank,
             "condition": self.conditions or blank,
             **{heading: cells for heading, cells in optional.items() if cells},
+            **{name: self.columns[name] for name in self.factors if self.levels()},
         }
 
 

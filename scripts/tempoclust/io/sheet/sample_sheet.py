@@ -9,7 +9,7 @@ from pathlib import PurePath
 from tempoclust.errors import InputError
 from tempoclust.io.guess.candidates import unclear
 from tempoclust.io.guess.likeness import Likeness
-from tempoclust.io.options import ReadOptions
+from tempoclust.io.headings import condition_columns
 from tempoclust.io.sheet.factors import label_by_fields
 from tempoclust.io.sheet.fields import Fields
 from tempoclust.io.sheet.model import Design
@@ -20,8 +20,11 @@ from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.header import TITLE
 from tempoclust.io.tables.labels import Sample, path_label, plain_name
 from tempoclust.io.tables.table import Table
+from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing, suggestion
-from tempoclust.timecourse import MIN_TIMES, ONLY_CONDITION
+from tempoclust.samples import ONLY_CONDITION
+from tempoclust.settings import Settings
+from tempoclust.timecourse import MIN_TIMES
 
 _DRAFT_FROM_SHEET = "tempoclust inspect TABLE --samples SHEET --write-samples draft.tsv"
 # Each is looser than the one before. The last also undoes R's X0.5h and wt.1 for wt-1.
@@ -34,7 +37,7 @@ _SPELLINGS: list[Callable[[str], str]] = [
 
 
 def design_from_sheet(
-    grid: Grid, samples: Sequence[Sample], source: str, options: ReadOptions
+    grid: Grid, samples: Sequence[Sample], source: str, options: Settings
 ) -> tuple[list[Sample], Design]:
     """Return the listed samples and their design. `source` names the expression tables."""
     fields, finder = sheet_fields(grid, options), _Finder(samples)
@@ -43,14 +46,15 @@ def design_from_sheet(
     files = files if any(tables) else None
     if (names := _sample_heading(fields, finder, files)) is None:
         raise _no_column(grid, "sample")
-    found, notes = _match_rows(fields, finder, names, files, source)
-    rows, matched = list(found), list(found.values())
+    by_row, notes = _match_rows(fields, finder, names, files, source)
+    rows, matched = list(by_row), list(by_row.values())
     grid.keep_rows(rows)
     fields = sheet_fields(grid, options)
+    fields.is_given = True
     fields.samples, labels = [sample.name for sample in matched], fields.columns[names]
     asked = [
         *filter(None, [options.time_column]),
-        *(options.condition_columns(fields.columns) or []),
+        *(condition_columns(options, fields.columns) or []),
     ]
     for heading in {names, files or names}:
         if not vocabulary.is_time(heading) and heading.lower() not in map(str.lower, asked):
@@ -72,15 +76,18 @@ def design_from_sheet(
         n for n, c in fields.columns.items() if n and any(c) and n not in reading.used
     ]:
         design.notes.append(
-            f"Columns of the sample sheet that were not used: {listing(unused_headings)}. To get "
-            "a curve for each value of one, name it in --condition-column."
+            Note(
+                "unused columns",
+                f"Columns of the sample sheet that were not used: {listing(unused_headings)}.",
+                f"To get a curve for each value of one, name it in {setting('condition_column')}.",
+            )
         )
     rows = _each_once(design, grid, grid.header.index(names))
     return [matched[row] for row in rows], design.take(rows)
 
 
 def _no_column(grid: Grid, role: str) -> InputError:
-    remedy = " Or name the column of times with --time-column." if role == "time" else ""
+    remedy = f"Or name the column of times with {setting('time_column')}." if role == "time" else ""
     return InputError(
         f"{grid.source}: the header has no column {role!r}, only {listing(grid.header)}. A sample "
         "sheet needs the columns sample and time, and may have replicate, condition, batch and "
@@ -90,9 +97,9 @@ def _no_column(grid: Grid, role: str) -> InputError:
 
 def _match_rows(
     fields: Fields, finder: "_Finder", names: str, files: str | None, source: str
-) -> tuple[dict[int, Sample], list[str]]:
+) -> tuple[dict[int, Sample], list[Note]]:
     """The sample of each row. A sheet may cover a whole study, but a slip is not passed over."""
-    found: dict[int, Sample] = {}
+    matches: dict[int, Sample] = {}
     absent: dict[int, InputError] = {}
     cells = fields.columns[names]
     for row, cell in enumerate(cells):
@@ -103,20 +110,25 @@ def _match_rows(
                 f"{fields.place(row, files)}: {file!r} was not given as a table. "
                 + suggestion(file, finder.file_names)
             )
-        elif sample := finder.one(cell, within, fields.place(row, names)):
-            found[row] = sample
-    unlisted = finder.unlisted(set(found.values()))
-    for row in (row for row in range(len(cells)) if row not in found):
+        elif sample := finder.one(_original(cell, cells, finder), within, fields.place(row, names)):
+            matches[row] = sample
+    unlisted = finder.unlisted(set(matches.values()))
+    for row in (row for row in range(len(cells)) if row not in matches):
         near = get_close_matches(cells[row].lower(), [name.lower() for name in unlisted], 1, 0.75)
-        if near or not found or (unlisted and len(found) < MIN_TIMES):
+        if near or not matches or (unlisted and len(matches) < MIN_TIMES):
             raise absent.get(row) or InputError(
                 f"{fields.place(row, names)}: {cells[row]!r} is not a column of {source}. "
                 f"{suggestion(cells[row], unlisted)} Correct the name, or delete the row."
             )
-    extra = [cell for row, cell in enumerate(cells) if row not in found]
-    notes = [f"Rows of the sample sheet that match no column were left out: {listing(extra)}."]
+    extra = [cell for row, cell in enumerate(cells) if row not in matches]
+    notes = [
+        Note(
+            "unmatched rows",
+            f"Rows of the sample sheet that match no column were left out: {listing(extra)}.",
+        )
+    ]
     if not unlisted:  # SDRF and SRA have a row for each file or run of a sample.
-        named = [name.lower() for name in fields.options.condition_columns(fields.columns) or []]
+        named = [name.lower() for name in condition_columns(fields.options, fields.columns) or []]
         times = time_headings(fields)
         traits = [
             column
@@ -126,9 +138,15 @@ def _match_rows(
             or vocabulary.is_factor(name)
             or vocabulary.has_role(name, "condition")
         ]
-        firsts = {(found[row], *(c[row] for c in traits)): row for row in reversed(found)}
-        found = {row: found[row] for row in sorted(firsts.values())}
-    return found, notes if extra else []
+        firsts = {(matches[row], *(c[row] for c in traits)): row for row in reversed(matches)}
+        matches = {row: matches[row] for row in sorted(firsts.values())}
+    return matches, notes if extra else []
+
+
+def _original(name: str, names: list[str], finder: "_Finder") -> str:
+    """In samples.tsv, "S1 (drug)" lists the shared start S1 once more."""
+    stem = name.rpartition(" (")[0]
+    return stem if name.endswith(")") and stem in names and not finder.all(name) else name
 
 
 def _sample_heading(fields: Fields, finder: "_Finder", files: str | None) -> str | None:
@@ -137,32 +155,33 @@ def _sample_heading(fields: Fields, finder: "_Finder", files: str | None) -> str
     scores = {}
     for name, cells in fields.columns.items():
         rank = usual.index(key) if (key := vocabulary.key(name)) in usual else len(usual)
-        found = len({sample for cell in set(cells) for sample in finder.all(cell)})
-        if rank < len(usual) or name == files or (found and not vocabulary.is_trait(name)):
-            scores[name] = (name == files, -found, rank)
+        n_named = len({sample for cell in set(cells) for sample in finder.all(cell)})
+        if rank < len(usual) or name == files or (n_named and not vocabulary.is_trait(name)):
+            scores[name] = (name == files, -n_named, rank)
     return min(scores, key=scores.__getitem__, default=None)
 
 
 def _each_once(design: Design, grid: Grid, column: int) -> list[int]:
-    """A sample that is listed once for every condition, at one time, is shared by them."""
+    """A sample that is listed for several conditions, at one time, is shared by them."""
     rows = defaultdict(list)
     for row, sample in enumerate(design.samples):
         rows[sample].append(row)
     conditions = design.conditions or [""] * len(design.samples)
-    everyone = sorted(set(conditions))
-    for sample, listings in rows.items():
-        if len(listings) == 1:
-            continue
-        if (
-            sorted(conditions[row] for row in listings) != everyone
-            or len({design.times[row] for row in listings}) > 1
-        ):
+    everyone, design.borrowers = sorted(set(conditions)), [[] for _ in conditions]
+    for sample, (first, *others) in rows.items():
+        listed = sorted(conditions[row] for row in (first, *others))
+        if len(set(listed)) < len(listed) or {design.times[row] for row in others} - {
+            design.times[first]
+        }:
             raise InputError(
-                f"{grid.place(listings[1], column)}: {sample!r} is also on line "
-                f"{grid.lines[listings[0]]}. List each sample once, with the condition "
+                f"{grid.place(others[0], column)}: {sample!r} is also on line "
+                f"{grid.lines[first]}. List each sample once, with the condition "
                 f"{ONLY_CONDITION!r} if all share it."
             )
-        conditions[listings[0]] = ONLY_CONDITION
+        if others and listed == everyone:
+            conditions[first] = ONLY_CONDITION
+        else:
+            design.borrowers[first] = [conditions[row] for row in others]
     return [listings[0] for listings in rows.values()]
 
 
@@ -204,10 +223,10 @@ class _Finder:
         """Return the samples that fit the name in its strictest spelling that any fits."""
         for level, spell in enumerate(_SPELLINGS):
             for is_other in (False, True):
-                found = self._by_name.get((level, is_other, spell(name)), [])
-                found = [sample for sample in found if not within or sample.table in within]
-                if found:
-                    return [s for s in found if s.column.content == "numbers"] or found[:1]
+                matches = self._by_name.get((level, is_other, spell(name)), [])
+                matches = [sample for sample in matches if not within or sample.table in within]
+                if matches:
+                    return [s for s in matches if s.column.content == "numbers"] or matches[:1]
         return []
 
     def tables(self, cell: str) -> list[Table]:
@@ -221,16 +240,18 @@ class _Finder:
 
     def one(self, name: str, within: Sequence[Table], place: str) -> Sample | None:
         """Return the one sample of this name, or None. Several are refused at `place`."""
-        found = self.all(name, within)
-        if not found and len(within) == 1 and len(self._numeric[within[0]]) == 1:
-            found = self._numeric[within[0]]
-        if not found:
+        matches = self.all(name, within)
+        if not matches and len(within) == 1 and len(self._numeric[within[0]]) == 1:
+            matches = self._numeric[within[0]]
+        if not matches:
             return None
-        twins = [s for s in found if s.table is found[0].table and s.heading == found[0].heading]
-        if len(found) > 1:
-            remedy = "" if len(twins) == len(found) else ", or add a column 'file'"
+        twins = [
+            s for s in matches if s.table is matches[0].table and s.heading == matches[0].heading
+        ]
+        if len(matches) > 1:
+            remedy = "" if len(twins) == len(matches) else ", or add a column 'file'"
             raise InputError(
-                f"{place}: {name!r} could be any of {listing(s.name for s in found)}. Write one "
+                f"{place}: {name!r} could be any of {listing(s.name for s in matches)}. Write one "
                 f"of these names{remedy}."
             )
-        return found[0]
+        return matches[0]

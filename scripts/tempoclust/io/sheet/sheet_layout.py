@@ -11,7 +11,7 @@ from pathlib import Path
 from tempoclust.errors import InputError
 from tempoclust.io import limits
 from tempoclust.io.formats.detection import open_rows
-from tempoclust.io.options import ReadOptions, find_heading
+from tempoclust.io.headings import find_heading
 from tempoclust.io.sheet.fields import Fields
 from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
@@ -19,13 +19,14 @@ from tempoclust.io.tables.grid import Grid, first_row, make_grid
 from tempoclust.io.tables.header import Header
 from tempoclust.io.tables.labels import numbered
 from tempoclust.io.text.delimited import Row, Rows
+from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES
 
 _MOST_ROWS = 10 * limits.MOST_SAMPLES
 _REPEATABLE = re.compile(r"protocol|term |unit|comment|performer|date|!?(sample_)?charac", re.I)
 
 
-def open_sheet(path: Path, options: ReadOptions) -> Grid:
+def open_sheet(path: Path, options: Settings) -> Grid:
     """Return a sample sheet with a row for each sample; of a workbook, the first with times."""
     sheets = []
     for rows in open_rows(path):
@@ -42,7 +43,7 @@ def open_sheet(path: Path, options: ReadOptions) -> Grid:
     return make_grid(rows, partial(_sheet_header, options=options))
 
 
-def upright(grid: Grid, options: ReadOptions) -> Grid:
+def upright(grid: Grid, options: Settings) -> Grid:
     """Return a DataFrame's grid with a row for each sample."""
     rows = [grid.header, *grid.cells.tolist()]
     if _lies_on_its_side([row[1:] for row in rows[:100]], options):  # After the default index.
@@ -50,7 +51,7 @@ def upright(grid: Grid, options: ReadOptions) -> Grid:
     return _transposed(rows, grid.source) if _lies_on_its_side(rows[:100], options) else grid
 
 
-def sheet_fields(grid: Grid, options: ReadOptions) -> Fields:
+def sheet_fields(grid: Grid, options: Settings) -> Fields:
     """Return a sheet's columns by heading. Cells such as 'time: 2 h' bring their own."""
     columns: dict[str, list[str]] = {}
     indices = {}
@@ -68,11 +69,11 @@ def sheet_fields(grid: Grid, options: ReadOptions) -> Fields:
     return Fields(grid.source, [], columns, lambda row, n: grid.place(row, indices[n]), options)
 
 
-def _heads_times(cell: str, options: ReadOptions) -> bool:
+def _heads_times(cell: str, options: Settings) -> bool:
     return vocabulary.is_time(cell) or find_heading(options.time_column, [cell.strip()]) is not None
 
 
-def _header_position(head: Sequence[Row], options: ReadOptions) -> int | None:
+def _header_position(head: Sequence[Row], options: Settings) -> int | None:
     fullest = max((sum(map(bool, cells)) for _, cells in head), default=0)
     uses = Counter(pair for _, cells in head for pair in enumerate(cells[:200]))
     for position, (_, written) in enumerate(head[:30]):
@@ -87,12 +88,12 @@ def _header_position(head: Sequence[Row], options: ReadOptions) -> int | None:
     return None
 
 
-def _sheet_header(head: Sequence[Row], options: ReadOptions) -> Header:
+def _sheet_header(head: Sequence[Row], options: Settings) -> Header:
     position = _header_position(head, options) or 0
     return Header([cell.strip() for cell in head[position][1]], position + 1)
 
 
-def _lies_on_its_side(rows: Sequence[list[str]], options: ReadOptions) -> bool:
+def _lies_on_its_side(rows: Sequence[list[str]], options: Settings) -> bool:
     """Whether a heading of times starts a row of them."""
     for label, *cells in filter(None, rows):
         cells = [cell.strip() for cell in cells[:200] if cell.strip()]

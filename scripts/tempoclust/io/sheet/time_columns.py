@@ -4,17 +4,17 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
+from tempoclust.controls import CONTROL
 from tempoclust.errors import InputError
 from tempoclust.io.guess.candidates import Candidate, best
 from tempoclust.io.guess.from_names import MARKED, read_names, time_confidence
 from tempoclust.io.guess.from_paths import without_ending
 from tempoclust.io.guess.likeness import Likeness
-from tempoclust.io.options import require_heading
+from tempoclust.io.headings import require_heading
 from tempoclust.io.sheet.factors import label_by_fields
 from tempoclust.io.sheet.fields import Fields
 from tempoclust.io.sheet.model import Design, determines, same_groups
 from tempoclust.io.sheet.times import (
-    CONTROL,
     UNITS,
     Time,
     clash,
@@ -26,6 +26,7 @@ from tempoclust.io.sheet.times import (
 )
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.text.numbers import is_missing
+from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing, suggestion
 from tempoclust.stats.period import period_hint
 from tempoclust.timecourse import MIN_TIMES
@@ -72,14 +73,22 @@ def read_time_column(fields: Fields, likeness: Likeness) -> Candidate:
     rivals = _without_restatements(candidates)
     rivals += _days_plus_hours(rivals)
     labelled = [replace(c, design=_labelled(fields, c)) for c in rivals] if rivals[1:] else rivals
-    winner = best(labelled, likeness, "more than one column could be the time")
+    winner = best(
+        labelled,
+        Likeness() if fields.is_given else likeness,
+        "more than one column could be the time",
+    )
     heading = winner.used[0]
     design = next(candidate.design for candidate in rivals if candidate.used[0] == heading)
     if len(priors) > 1 or priors[heading] in (_MENTIONED, _QUALIFIED):
         design.notes.append(
-            f"The times are from the column {heading!r}. To take another, give --time-column."
+            Note(
+                "time column",
+                f"The times are from the column {heading!r}.",
+                f"To take another, give {setting('time_column')}.",
+            )
         )
-    doubt = winner.doubt and f"{winner.doubt}. Name it with --time-column"
+    doubt = winner.doubt and f"{winner.doubt}. Name it with {setting('time_column')}"
     return replace(winner, design=design, doubt=doubt)
 
 
@@ -92,12 +101,14 @@ def read_time_in_labels(
             continue
         if not all(re.search("[A-Za-z]", c) for c in cells) or time_confidence(cells) < MARKED:
             continue
-        spelled = read_names([without_ending(cell) for cell in cells], likeness)
+        spelled = read_names(
+            [without_ending(cell) for cell in cells], Likeness() if fields.is_given else likeness
+        )
         if spelled.doubt or len(set(spelled.design.times)) < MIN_TIMES:
             continue
         where = f"the column {heading!r}" if heading else "the names of the samples"
         design = spelled.design.changed(
-            f"No column is headed as the time, so it is from {where}.",
+            Note("time column", f"No column is headed as the time, so it is from {where}."),
             samples=fields.samples,
             specimens=None,
         )
@@ -178,7 +189,9 @@ def _candidate(fields: Fields, heading: str) -> Candidate:
             raise
         design = _times(fields, order, None)
         ordered = dict.fromkeys(word for _, word in sorted(zip(design.times, words, strict=True)))
-        design.notes.append(f"The times are the {order!r} of {listing(ordered, 12)}.")
+        design.notes.append(
+            Note("time order", f"The times are the {order!r} of {listing(ordered, 12)}.")
+        )
         used.append(order)
     return Candidate(design, f"it is {heading!r}", used=used)
 
@@ -201,11 +214,13 @@ def _times(fields: Fields, heading: str, unit_heading: str | None) -> Design:
     cells, times = fields.columns[heading], []
     parsed = [parse_time(cell) for cell in respelled(cells)]
     controls = sorted({cell for cell in cells if CONTROL.fullmatch(cell)})
-    control_note = ""
+    control_note = None
     if controls and min((time.number for time in parsed if time), default=0) > 0:
         zero = parse_time("0")
         parsed = [zero if cell in controls else t for cell, t in zip(cells, parsed, strict=True)]
-        control_note = f"In the column {heading!r}, {listing(controls)} was read as time 0."
+        control_note = Note(
+            "control at 0", f"In the column {heading!r}, {listing(controls)} was read as time 0."
+        )
     for row, time in enumerate(parsed):
         if time is None and not cells[row]:
             raise InputError(
@@ -243,5 +258,5 @@ def _times(fields: Fields, heading: str, unit_heading: str | None) -> Design:
             f"{fields.place(unclear[0], heading)}: {cells[unclear[0]]!r} has no unit, "
             "and the other times are in several. Add its unit."
         )
-    notes = (month_note, control_note, period_hint(cells) or "")
+    notes = (month_note, control_note, period_hint(cells))
     return Design(fields.samples, *on_one_clock(times)).changed(*notes)

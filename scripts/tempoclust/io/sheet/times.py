@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from tempoclust.notes import Note
+
 _SPELLINGS = {
     "s": "s sec secs second seconds",
     "min": "m min mins minute minutes mpi",
@@ -32,11 +34,6 @@ MARKS: dict[str, str | None] = {
     **{"d": "d", "div": "d", "wk": "wk", "zt": "h", "ct": "h"},
 }
 AGES = ("e", "p")  # Days of the embryo, and days after birth.
-CONTROL = re.compile(  # What is at time 0 if it has no time of its own.
-    r"(?<![a-z])(?:control|ctrl|ctl|mock|vehicle|naive|baseline|basal|sham|unstim|(?-i:UT|NT)"
-    r"|un(?:treated|stimulated|infected|induced|exposed|stressed))(?![a-z])",
-    re.I,
-)
 NUMBER = r"\d{1,15}(?:\.\d{1,20})?"
 
 _UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
@@ -102,7 +99,9 @@ def respelled(names: Sequence[str]) -> list[str]:
     return names
 
 
-def with_months(texts: Sequence[str], times: list[Time], is_age: bool) -> tuple[list[Time], str]:
+def with_months(
+    texts: Sequence[str], times: list[Time], is_age: bool
+) -> tuple[list[Time], Note | None]:
     """Return the times with a lone M as months where they are ages, and a note on how it was read.
 
     Without a heading to say so, capitals are ages unless they start at 0 or go in fives.
@@ -111,13 +110,14 @@ def with_months(texts: Sequence[str], times: list[Time], is_age: bool) -> tuple[
     numbers = [time.number for time, is_lone in zip(times, lone, strict=True) if is_lone]
     are_capitals = any(re.search(r"\d ?M$", text) for text in texts)
     if not numbers or any(time.unit in ("s", "h") for time in times):
-        return times, ""
+        return times, None
     like_ages = all(lone) and 0 < min(numbers) <= max(numbers) <= 36 and any(n % 5 for n in numbers)
     if not is_age and not (are_capitals and like_ages):
-        return times, "M was read as minutes. For months, write mo." if are_capitals else ""
+        note = Note("minutes", "M was read as minutes.", "For months, write mo.")
+        return times, note if are_capitals else None
     pairs = zip(times, lone, strict=True)
     months = [Time(time.number, "mo") if is_lone else time for time, is_lone in pairs]
-    return months, "M was read as months. For minutes, write min."
+    return months, Note("months", "M was read as months.", "For minutes, write min.")
 
 
 def clash(texts: Sequence[str], is_age: bool = False) -> str | None:

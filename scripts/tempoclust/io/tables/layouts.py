@@ -6,7 +6,7 @@ from collections.abc import Collection
 from tempoclust.errors import InputError
 from tempoclust.io import limits
 from tempoclust.io.guess.from_names import ALONE, MARKED, WITH_UNIT, gives_design, time_confidence
-from tempoclust.io.options import ReadOptions, find_heading
+from tempoclust.io.headings import condition_columns, find_heading
 from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
@@ -15,6 +15,7 @@ from tempoclust.io.tables.table import Column, Table, genes_in_rows
 from tempoclust.io.text.note import Note
 from tempoclust.io.text.numbers import Content, column_content, counts_rows, first_filled
 from tempoclust.phrases import listing
+from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES
 
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?").fullmatch
@@ -23,14 +24,14 @@ _MANY_ROWS = 100
 _FEW_COLUMNS = 12  # Too few for the shape of a table to say which way it lies.
 
 
-def lay_out(grid: Grid, listed: Collection[str], options: ReadOptions) -> Table:
+def lay_out(grid: Grid, listed: Collection[str], options: Settings) -> Table:
     """Return a grid as genes by columns. `listed` holds the sheet's cells, in lower case."""
     header, n_rows = grid.header, len(grid.lines)
     if not grid.headed or len(header) < 2:
         return genes_in_rows(grid)
     ids, times = (find_heading(name, header) for name in (options.id_column, options.time_column))
     id_column = None if ids is None else header.index(ids)
-    asked = [find_heading(name, header) for name in options.condition_columns(header) or []]
+    asked = [find_heading(name, header) for name in condition_columns(options, header) or []]
     factors = [header.index(name) for name in asked if name is not None]
     # What describes the rows stands at one end or the other.
     ends = [n for n in range(len(header)) if min(n, len(header) - n) < _WIDEST_LONG / 2]

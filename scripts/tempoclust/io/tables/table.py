@@ -11,7 +11,7 @@ import numpy as np
 from tempoclust.arrays import Integers
 from tempoclust.errors import InputError
 from tempoclust.io import limits
-from tempoclust.io.options import require_heading
+from tempoclust.io.headings import require_heading
 from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid

@@ -12,7 +12,6 @@ from tempoclust.methods.consensus import verdict
 from tempoclust.methods.consensus.choice import Answer, Choice, labels_of
 from tempoclust.methods.consensus.genes import (
     Genes,
-    original_samples,
     replicate_halves,
     summarise_genes,
 )
@@ -120,7 +119,7 @@ class Consensus(profiles.ProfileClusterer):
         # The rows are sorted by a projection of their values, so this sample is stratified.
         sample = eligible[np.linspace(0, len(eligible) - 1, size).round().astype(int)]
 
-        is_centred = profiles.is_centred(data.take(samples=np.unique(original_samples(data))))
+        is_centred = profiles.is_centred(data.take(samples=np.unique(data.sheet.representatives())))
         most = max(self.max_clusters, self.n_clusters or 0)
         choice = Choice(genes.take(sample), is_centred, most, seed, self.n_jobs)
         count = self.n_clusters or min(choice.recommended.count, self.max_clusters)

@@ -39,7 +39,7 @@ class Genes:
 
 def summarise_genes(data: TimeCourse, imputer: Imputer) -> Genes:
     """Return the genes' profiles, with noise from the replicates or else from the profiles."""
-    originals = original_samples(data)
+    originals = data.sheet.representatives()
     design = data.points.of_sample
     counts = np.bincount(design, 1 / np.bincount(originals)[originals]).astype(float)
     profiles = imputer.impute(data.point_means())
@@ -77,13 +77,6 @@ def principal_axes(rows: Floats) -> tuple[Floats, Floats]:
 def lengths(rows: Floats) -> Floats:
     """Return each row's Euclidean length as a column, never quite zero."""
     return np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None] + TINY
-
-
-def original_samples(data: TimeCourse) -> Integers:
-    """Return for each sample the first that equals it: conditions have copies of shared ones."""
-    first: dict[tuple[float, bytes], int] = {}
-    keys = zip(data.times.tolist(), (column.tobytes() for column in data.values.T), strict=True)
-    return np.array([first.setdefault(key, index) for index, key in enumerate(keys)])
 
 
 def _half_means(data: TimeCourse) -> list[tuple[Floats, Floats]]:

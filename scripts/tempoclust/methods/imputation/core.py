@@ -13,12 +13,14 @@ from tempoclust.methods import cross_validation
 from tempoclust.methods.base import BAND_QUANTILE, require_time_course
 from tempoclust.methods.imputation.imputers import IMPUTERS, Estimate
 from tempoclust.methods.subsample import sampled_rows
+from tempoclust.notes import sentences
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import counted, listing, suggestion
-from tempoclust.preprocessing.core import Options
 from tempoclust.preprocessing.experiments import experiment_columns, gene_scales
 from tempoclust.preprocessing.log_scale import LogScale
-from tempoclust.timecourse import MIN_TIMES, ONLY_CONDITION, TimeCourse
+from tempoclust.samples import ONLY_CONDITION
+from tempoclust.settings import Settings
+from tempoclust.timecourse import MIN_TIMES, TimeCourse
 from tempoclust.validation import check_settings
 
 COMPARED_GENES = 2000
@@ -94,8 +96,8 @@ def impute(
         )
     data = _with_times(data, sampled, np.atleast_1d(np.asarray(times, dtype=float)))
 
-    check_settings(Options, {"values": values})
-    scale = LogScale(data, values, min_count=0)
+    check_settings(Settings, {"values": values})
+    scale = LogScale(data, Settings(values=values, min_count=0, keep_failed=True))
     missing = scale.unmeasured
     empty = missing.all(axis=0)
     # Experiments are brought to one scale. A gene that one of them lacks stays empty there.
@@ -126,7 +128,7 @@ def impute(
         )
     )
     spread = (scale.undo(estimates + errors) - scale.undo(estimates - errors)) / 2
-    result.steps = scale.steps + scale.cautions
+    result.steps = sentences(scale.notes)
     result.standard_errors = np.where(missing, spread, np.nan)
     result.comparison = pd.DataFrame(rows, columns=["task", "method", "rmse", "chosen"])
     return result

@@ -7,7 +7,8 @@ import numpy as np
 from tempoclust.arrays import Floats, Integers, Texts
 from tempoclust.errors import UnsuitableDataError
 from tempoclust.phrases import listing
-from tempoclust.timecourse import ONLY_CONDITION, DesignPoints, TimeCourse
+from tempoclust.samples import ONLY_CONDITION, DesignPoints
+from tempoclust.timecourse import TimeCourse
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from tempoclust.papers.study import Tables
 from tempoclust.plot import style
 from tempoclust.plot.cluster_panels import draw_clusters
 from tempoclust.plot.selection import draw_selection
-from tempoclust.timecourse import ONLY_CONDITION, TimeCourse
+from tempoclust.samples import ONLY_CONDITION
+from tempoclust.timecourse import TimeCourse
 
 
 def figure1(tables: Tables) -> Figure:

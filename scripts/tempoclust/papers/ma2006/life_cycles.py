@@ -24,7 +24,8 @@ from tempoclust.papers.study import Files, Findings
 from tempoclust.preprocessing.core import prepare
 from tempoclust.results.files import values_table
 from tempoclust.results.methods import one_based
-from tempoclust.timecourse import ONLY_CONDITION, TimeCourse
+from tempoclust.samples import ONLY_CONDITION
+from tempoclust.timecourse import TimeCourse
 
 Terms = Mapping[str, Sequence[str]]
 WORM_STAGES = ["Egg", "L1", "L2", "L3", "L4", "Adult"]

@@ -29,7 +29,7 @@ def resolve_alignment(
                 + suggestion(side["dataset"], datasets)
             )
         condition = side.get("condition")
-        title = datasets[side["dataset"]].title + (f", {condition}" if condition else "")
+        title = datasets[side["dataset"]].settings.title + (f", {condition}" if condition else "")
         sides[role] = {"dataset": side["dataset"], "condition": condition, "title": title}
     options = {"random_state" if key == "seed" else key: value for key, value in block.items()}
     return sides | {"options": {key: value for key, value in options.items() if key not in ROLES}}

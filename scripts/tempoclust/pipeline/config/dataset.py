@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, fields
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -13,16 +12,15 @@ from tempoclust.annotation.organisms.providers import find_organism
 from tempoclust.errors import InputError
 from tempoclust.io.checksums import checksum
 from tempoclust.io.download import Download
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.text.encoding import read_text
 from tempoclust.methods.registry import METHODS, find_method
 from tempoclust.pipeline.config import outputs
 from tempoclust.pipeline.config.run import LEADER, Run, run_files
 from tempoclust.pipeline.config.sources import checked_path
 from tempoclust.pipeline.paths import HOME
-from tempoclust.preprocessing.core import Options
+from tempoclust.settings import FIELDS, File, Settings, Stage, names_of
 from tempoclust.stats.period import parse_period
-from tempoclust.validation import check_settings
+from tempoclust.validation import alternatives, check_settings
 
 TOY = "resources/toy/"
 
@@ -37,44 +35,21 @@ class Dataset:
 
     def __init__(self, name: str, block: Mapping[str, Any], base: Path = Path()) -> None:
         self.name = name
-        self.title: str = block.get("title", name)
-        self.seed: int = block.get("seed", 0)
-        self.standardise: bool = block.get("standardise", True)
         self.downloads: list[Download] = []
-        self._base = base
-
-        expression = block["expression"]
-        listed = expression if isinstance(expression, list) else [expression]
-        self.expression = [self._file(entry) for entry in listed]
-        self.samples = self._file(block["samples"]) if "samples" in block else None
-        self.keep_samples = _texts(block.get("keep_samples"))
-        self.tx2gene = self._file(block["tx2gene"]) if "tx2gene" in block else None
-        self.read_options = {f.name: block[f.name] for f in fields(ReadOptions) if f.name in block}
-        self.read_options |= {"tx2gene": self.tx2gene} if self.tx2gene else {}
-        genes = block.get("keep_genes")
-        self.gene_list = self._file(genes) if isinstance(genes, str | dict) else None
-        self.keep_genes = _texts(genes) if isinstance(genes, list) else None
-        sets = block.get("annotations", [])
-        self.annotations = list(map(self._file, sets if isinstance(sets, list) else [sets]))
-        self.organism = find_organism(str(block["organism"])).name if "organism" in block else None
-        self.reference = str(block["reference"]) if "reference" in block else None
-        self.mark = _texts(block.get("mark"))
-        self.ontology = self._file(block["ontology"]) if "ontology" in block else None
-        self.background: str = block.get("background", "expressed")
-        if self.ontology and not self.annotations:
-            raise InputError(f"{self.ontology}: an ontology needs annotations. Give them too.")
-        options = {f.name: block[f.name] for f in fields(Options) if f.name in block}
-        is_file = isinstance(options.get("control_genes"), str | dict)
-        self.control_list = self._file(options.pop("control_genes")) if is_file else None
-        self.options = Options(**options)
-
-        self.period = self.options.period
-        if self.period is not None:
-            parse_period(self.period)
+        self._base, self._inputs = base, dict[str, list[str]]()
+        given = {key: self._resolved(key, block[key]) for key in FIELDS if key in block}
+        given.setdefault("title", name)
+        if "organism" in given:
+            given["organism"] = find_organism(str(given["organism"])).name
+        self.settings = settings = Settings(**given)
+        if settings.ontology and not settings.annotations:
+            raise InputError(f"{settings.ontology}: an ontology needs annotations. Give them too.")
+        if settings.period is not None:
+            parse_period(settings.period)
 
         self.runs: dict[str, Run] = {}
-        for method, settings in block.get("methods", like_for_like()).items():
-            self.runs.update({run.name: run for run in self._grid(method, settings or {})})
+        for method, options in block.get("methods", like_for_like()).items():
+            self.runs.update({run.name: run for run in self._grid(method, options or {})})
         for run in self.runs.values():
             if run.follows_consensus and (run.method == LEADER or LEADER not in self.first_runs):
                 raise InputError(
@@ -85,13 +60,12 @@ class Dataset:
     @cached_property
     def table_checksums(self) -> dict[str, str]:
         """The sha256 of each table. Reruns follow these, as an edit can keep an old date."""
-        lists = (self.gene_list, self.control_list)
-        return self._checksums(*self.expression, self.samples, self.tx2gene, *lists)
+        return self._checksums("reading", "preparation")
 
     @cached_property
     def annotation_checksums(self) -> dict[str, str]:
         """The sha256 of each file of gene sets."""
-        return self._checksums(*self.annotations, self.ontology)
+        return self._checksums("enrichment")
 
     @property
     def checksums(self) -> dict[str, str]:
@@ -104,25 +78,9 @@ class Dataset:
         return list(self.checksums)
 
     @property
-    def enrichment(self) -> dict[str, Any]:
-        """The settings of the enrichment, or none without gene sets."""
-        if not self.annotations and not self.organism:
-            return {}
-        files = self.annotations[0] if len(self.annotations) == 1 else self.annotations or None
-        others = {name: getattr(self, name) for name in ("ontology", "background", "organism")}
-        return {"annotations": files, **others}
-
-    @property
-    def testing(self) -> dict[str, Any]:
-        """The settings of the tests between conditions, and of rhythms."""
-        limits = {"fdr": self.options.fdr, "min_fold": self.options.min_fold}
-        return {"reference": self.reference, "seed": self.seed, **limits}
-
-    @property
-    def presentation(self) -> dict[str, Any]:
-        """Those of `settings` that the overview reads."""
-        keys = ("reference", "mark", "period", "annotations", "organism")
-        return {"methods": list(self.runs), **{key: self.settings.get(key) for key in keys}}
+    def has_gene_sets(self) -> bool:
+        """Whether there is anything to test for enrichment."""
+        return bool(self.settings.annotations or self.settings.organism)
 
     @property
     def first_runs(self) -> dict[str, Run]:
@@ -133,34 +91,15 @@ class Dataset:
         return runs
 
     @property
-    def reading(self) -> dict[str, Any]:
-        """All that decides the normalised values."""
-        return {
-            "expression": self.expression,
-            "samples": self.samples,
-            "keep_samples": self.keep_samples,
-            **self.read_options,
-            "keep_genes": self.gene_list or self.keep_genes,
-            "options": asdict(self.options)
-            | {"control_genes": self.control_list or self.options.control_genes},
-        }
+    def everything(self) -> dict[str, Any]:
+        """All that decides the results, for provenance.json and for opening the folder."""
+        return self.settings.of() | {"methods": {n: run.settings for n, run in self.runs.items()}}
 
     @property
-    def settings(self) -> dict[str, Any]:
-        """All that decides the results, for provenance.json."""
-        reading = self.reading
-        options = reading.pop("options")
-        runs = {name: run.settings for name, run in self.runs.items()}
-        return {
-            "title": self.title,
-            **reading,
-            **options,
-            "standardise": self.standardise,
-            **self.enrichment,
-            "methods": runs,
-            "reference": self.reference,
-            "mark": self.mark,
-        }
+    def presentation(self) -> dict[str, Any]:
+        """Those of `everything` that a figure depends on."""
+        names = ("reference", "mark", "period", "annotations", "organism")
+        return {"methods": list(self.runs)} | {name: getattr(self.settings, name) for name in names}
 
     @property
     def figures(self) -> list[str]:
@@ -185,14 +124,29 @@ class Dataset:
             *outputs.OVERVIEW_FILES,
             *outputs.DIFFERENCE_FILES.values(),
             *outputs.DIFFERENCE_FIGURES,
-            *([*outputs.RHYTHM_FILES.values(), *outputs.RHYTHM_FIGURES] if self.period else ()),
-            *(outputs.ENRICHMENT_FILES.values() if self.enrichment else ()),
+            *(
+                [*outputs.RHYTHM_FILES.values(), *outputs.RHYTHM_FIGURES]
+                if self.settings.period
+                else ()
+            ),
+            *(outputs.ENRICHMENT_FILES.values() if self.has_gene_sets else ()),
             *outputs.TOP_FILES,
         ]
 
-    def _checksums(self, *paths: str | None) -> dict[str, str]:
+    def _checksums(self, *stages: Stage) -> dict[str, str]:
         known = {checked_path(download): download.sha256 for download in self.downloads}
-        return {path: known.get(path) or checksum(path) for path in paths if path}
+        paths = (path for name in names_of(*stages) for path in self._inputs.get(name, ()))
+        return {path: known.get(path) or checksum(path) for path in paths}
+
+    def _resolved(self, key: str, value: Any) -> Any:
+        """The value of a setting, with each file as a path that can be opened."""
+        kinds = alternatives(Settings, key)
+        if File not in kinds or (isinstance(value, list) and list[File] not in kinds):
+            return value
+        paths = self._inputs[key] = list(
+            map(self._file, value if isinstance(value, list) else [value])
+        )
+        return paths if key == "expression" or len(paths) > 1 else paths[0]
 
     def _file(self, entry: str | Mapping[str, str]) -> str:
         if isinstance(entry, str):
@@ -214,7 +168,7 @@ class Dataset:
         return checked_path(self.downloads[-1])
 
     def _grid(self, name: str, block: Mapping[str, Any]) -> list[Run]:
-        fixed = {"random_state": self.seed, **block}
+        fixed = {"random_state": self.settings.seed, **block}
         grid = fixed.pop("grid", {})
         points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
         try:
@@ -229,12 +183,8 @@ class Dataset:
                 check_settings(method.estimator, settings | waits)
         except InputError as error:
             raise InputError(f"config, at datasets.{self.name}.methods.{name}: {error}") from error
-        standardised = method.standardised and self.standardise
+        standardised = method.standardised and self.settings.standardise
         return [Run(name, _folder_name(point), fixed | point, standardised) for point in points]
-
-
-def _texts(entries: list[Any] | None) -> list[str] | None:
-    return None if entries is None else [str(entry) for entry in entries]
 
 
 def _folder_name(point: Mapping[str, Any]) -> str:

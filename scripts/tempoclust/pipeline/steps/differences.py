@@ -1,6 +1,7 @@
 """Test how the conditions differ, cluster the differences, and store both."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from tempoclust.inference.differences.clusters import (
     cluster_differences,
 )
 from tempoclust.io.writers import write_json, write_table
+from tempoclust.notes import in_record
 from tempoclust.pipeline.steps.robustness import fragile_findings
 from tempoclust.preprocessing.core import Preparation
 from tempoclust.results.views import PROFILE_KEYS
@@ -22,30 +24,23 @@ def store_differences(
     prepared: Preparation, preparation: Mapping[str, Any], settings: Mapping[str, Any], paths: Any
 ) -> None:
     """Write the files that `paths` has as attributes. With one condition, they have no rows."""
-
-    def assess(data: Preparation) -> Differences:
-        return assess_differences(
-            data, settings["reference"], settings["fdr"], settings["min_fold"]
-        )
-
-    if len(prepared.logs.points.series()) < 2:
+    if len(prepared.logs.sheet.series) < 2:
         record: dict[str, Any] = {"reference": None, "conditions": {}, "warnings": []}
         headings = (COLUMNS, CLUSTER_COLUMNS, CURVE_COLUMNS, PROFILE_KEYS)
         tables = [pd.DataFrame(columns=columns) for columns in headings]
     else:
-        found = assess(prepared)
-        found.record["warnings"] += fragile_findings(
-            prepared, preparation, lambda rest: _findings(assess(rest)), _findings(found)
-        )
+        assess = partial(assess_differences, reference=settings["reference"])
+        tests = assess(prepared)
+        notes = tests.notes + fragile_findings(prepared, preparation, tests, assess, _findings)
         clustered = cluster_differences(
-            found.table, found.courses, prepared.logs.time_unit, settings["seed"]
+            tests.table, tests.courses, prepared.logs.time_unit, settings["seed"]
         )
-        record = found.record | {"cluster_notes": clustered.notes}
+        record = tests.record | in_record(notes) | {"cluster_notes": clustered.notes}
         tables = [
             clustered.table,
             clustered.clusters,
             clustered.curves,
-            _profiles(found, clustered.table),
+            _profiles(tests, clustered.table),
         ]
     targets = (
         paths.differences,
@@ -58,15 +53,15 @@ def store_differences(
     write_json(record, paths.difference_record)
 
 
-def _findings(found: Differences) -> dict[str, "pd.Series[bool]"]:
-    by_condition = found.table.groupby("condition", sort=False)
+def _findings(tests: Differences) -> dict[str, "pd.Series[bool]"]:
+    by_condition = tests.table.groupby("condition", sort=False)
     return {f"that differ in {name}": rows["pattern"] != "" for name, rows in by_condition}
 
 
-def _profiles(found: Differences, table: pd.DataFrame) -> pd.DataFrame:
+def _profiles(tests: Differences, table: pd.DataFrame) -> pd.DataFrame:
     """Condition minus reference at each time, for the genes that have a cluster."""
     parts = []
-    for paired in found.courses.values():
+    for paired in tests.courses.values():
         difference = TimeCourse(paired.condition - paired.reference, paired.times)
         parts.append(pd.DataFrame(difference.point_means(), paired.rows, difference.points.times))
     if not parts:

@@ -1,6 +1,5 @@
 """Enrichment of a data set's clusters, subclusters and clusters of the difference."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -10,21 +9,21 @@ from tempoclust.annotation.organisms.cache import OrganismFiles
 from tempoclust.annotation.sources import Sources, load_sources
 from tempoclust.results.files import ADDED
 from tempoclust.results.symbols import symbols_in, tested_levels
+from tempoclust.settings import Settings, as_names
 
 
 def enrich_genes(
-    genes: pd.DataFrame, differing: pd.DataFrame, settings: Mapping[str, Any], organism: str | None
+    genes: pd.DataFrame, differing: pd.DataFrame, settings: Settings, organism: str | None
 ) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
     """Return the three tables by the name of their output, and the record.
 
-    `genes` is genes.tsv, `differing` has the columns of difference_profiles.tsv, `settings` is a
-    `Dataset`'s `enrichment`, and `organism` a folder of its files.
+    `genes` is genes.tsv, `differing` has the columns of difference_profiles.tsv, and `organism`
+    is a folder of its files.
     """
     files = OrganismFiles.load(organism) if organism else None
-    ids, choice = genes["gene"].tolist(), settings["background"]
-    paths = settings["annotations"] or []
-    paths = [paths] if isinstance(paths, str) else paths
-    sets = load_sources(paths, settings["ontology"], files, ids, symbols_in(genes))
+    ids, choice = genes["gene"].tolist(), settings.background
+    paths = as_names(settings.annotations) or []
+    sets = load_sources(paths, settings.ontology, files, ids, symbols_in(genes))
     clustered = genes.dropna(subset="cluster")
     against = partial(Sources, sets, choice, ids, tested_levels(genes))
     sources = against(clustered["gene"].tolist())

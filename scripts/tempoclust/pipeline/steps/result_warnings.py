@@ -18,7 +18,7 @@ def result_warnings(folder: Path, dataset: Dataset) -> list[str]:
         if name in dataset.files and (record := folder / name).exists():
             found = json.loads(record.read_text(encoding="utf-8"))["warnings"]
             lines += [f"Warning: {text}" for text in found if f"Warning: {text}" not in lines]
-    if dataset.enrichment and (enrichment := folder / "enrichment.json").exists():
+    if dataset.has_gene_sets and (enrichment := folder / "enrichment.json").exists():
         warning = json.loads(enrichment.read_text(encoding="utf-8"))["warning"]
         lines += [f"Warning: {warning}"] if warning else []
     return lines

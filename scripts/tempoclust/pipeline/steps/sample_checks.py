@@ -7,6 +7,7 @@ import numpy as np
 
 from tempoclust.evaluate.pca import GENES_USED, principal_components
 from tempoclust.evaluate.sample_qc import FEWEST_GENES, FEWEST_IN_SERIES, Suspect, suspect_samples
+from tempoclust.notes import setting
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import counted, listing
 from tempoclust.preprocessing.core import KEPT, Preparation
@@ -52,8 +53,8 @@ def summary_warnings(checks: Mapping[str, Any]) -> list[str]:
     if not names:
         return []
     return [
-        f"{counted(len(names), 'sample')} may be faulty or mislabelled: {listing(names, 4)}. "
-        "Such samples were kept. To leave one out, set --drop-samples."
+        f"{counted(len(names), 'sample')} may be faulty or mislabelled: {listing(names, 4)}. Such "
+        f"samples were kept. To leave one out, set {setting('drop_samples')}."
     ]
 
 

@@ -1,0 +1,34 @@
+"""Find the column that the user named."""
+
+from collections.abc import Iterable
+
+from tempoclust.errors import InputError
+from tempoclust.phrases import suggestion
+from tempoclust.settings import Settings
+
+
+def condition_columns(settings: Settings, headings: Iterable[str]) -> list[str] | None:
+    """Return the names in `condition_column`, split at commas unless it is a heading."""
+    given = settings.condition_column
+    if not isinstance(given, str):
+        return None if given is None else list(map(str, given))
+    if find_heading(given, headings) is not None:
+        return [given]
+    return [] if given.lower() == "none" else [name.strip() for name in given.split(",")]
+
+
+def find_heading(name: str | None, headings: Iterable[str]) -> str | None:
+    """Return the heading that is `name`, in that or else in any letter case, or None."""
+    if name is None:
+        return None
+    alike = [heading for heading in headings if heading.lower() == str(name).strip().lower()]
+    return name if name in alike else next(iter(alike), None)
+
+
+def require_heading(name: str, headings: Iterable[str], role: str, source: str) -> str:
+    """Return the heading that the user gave for a role, or refuse with the nearest one."""
+    headings = [heading for heading in headings if heading]
+    if (found := find_heading(name, headings)) is not None:
+        return found
+    remedy = suggestion(name, headings) if headings else "Give a sample sheet that has it."
+    raise InputError(f"{source}: there is no column {name!r} to take the {role} from. {remedy}")
