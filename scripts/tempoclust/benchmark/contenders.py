@@ -47,29 +47,29 @@ def all_contenders(tables: Sequence[Table], told: bool) -> dict[str, Labels]:
 
     Told the number, two ways to combine the methods join: a vote, and the most central one.
     """
-    found = {name: method_labels(name, tables, told) for name in METHODS}
+    labels_of = {name: method_labels(name, tables, told) for name in METHODS}
     if told:
         ballots = [
-            [labels for name in VOTERS if (labels := found[name][index]) is not None]
+            [labels for name in VOTERS if (labels := labels_of[name][index]) is not None]
             for index in range(len(tables))
         ]
-        found["vote"] = [_vote(*pair) for pair in zip(ballots, tables, strict=True)]
-        found["most central"] = [_most_central(ballot) for ballot in ballots]
-    return found | {name: [*labels] for name, labels in peer_labels(tables, told)}
+        labels_of["vote"] = [_vote(*pair) for pair in zip(ballots, tables, strict=True)]
+        labels_of["most central"] = [_most_central(ballot) for ballot in ballots]
+    return labels_of | {name: [*labels] for name, labels in peer_labels(tables, told)}
 
 
 def method_labels(name: str, tables: Sequence[Table], told: bool) -> Labels:
     """Return one method's labels for each table, or None where it does not suit the table."""
-    method, found = METHODS[name], Labels()
+    method, labellings = METHODS[name], Labels()
     for logs, count, seed in tables:
         model = method.estimator(count if told else None, random_state=seed)
         try:
-            found.append(
+            labellings.append(
                 model.fit_quietly(standardised(logs) if method.standardised else logs).labels_
             )
         except UnsuitableDataError:
-            found.append(None)
-    return found
+            labellings.append(None)
+    return labellings
 
 
 def peer_labels(
@@ -78,11 +78,11 @@ def peer_labels(
     """Yield each installed peer's name and labels, from complete z-scored means of replicates."""
     profiles = [complete_profiles(standardised(table.logs).unshared()) for table in tables]
     if "k-means" in names:
-        found_by_kmeans = []
+        by_kmeans = []
         for values, (_, count, seed) in zip(profiles, tables, strict=True):
             count = count if told else _split_half_count(values, seed)
-            found_by_kmeans.append(_kmeans(values, count, seed))
-        yield "k-means", found_by_kmeans
+            by_kmeans.append(_kmeans(values, count, seed))
+        yield "k-means", by_kmeans
     runs = {name: ("mclust", 1, forms, PATIENCE) for name, forms in MCLUST_FORMS.items()}
     for name, (package, fewest, *arguments) in (runs | {"c-means": ("e1071", 2)}).items():
         if name not in names:
@@ -93,8 +93,8 @@ def peer_labels(
             # Standardised genes have a singular covariance, on which its BIC picks one cluster.
             # Told the number, it does better with them as they are.
             given = [values @ varying_directions(values, centred=True) for values in profiles]
-        if found := cluster_in_r(package, given, counts, *arguments):
-            yield name, [labels for labels, _ in found]
+        if clusterings := cluster_in_r(package, given, counts, *arguments):
+            yield name, [labels for labels, _ in clusterings]
 
 
 def count_of(labels: Integers) -> int:

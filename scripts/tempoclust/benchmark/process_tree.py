@@ -43,6 +43,6 @@ def _session_mb(session: int) -> float:
     for folder in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):  # It has ended since.
             if os.getsid(int(folder.name)) == session:
-                found = re.search(r"^Pss: +(\d+)", (folder / "smaps_rollup").read_text(), re.M)
-                total += int(found[1]) if found else 0
+                pss = re.search(r"^Pss: +(\d+)", (folder / "smaps_rollup").read_text(), re.M)
+                total += int(pss[1]) if pss else 0
     return total / 1024

@@ -40,13 +40,13 @@ def published_groups(files: Files, threads: int, seeds: Sequence[int]) -> Iterat
         for name, (data, truth) in sets.items()
     }
     on_spellman: dict[tuple[str, bool], list[float]] = {}
-    for name, contender, told, found in _contests(tables, threads):
+    for name, contender, told, labellings in _contests(tables, threads):
         task, truth = f"{name}: {contender}, {MODES[told]}", sets[name][1]
         grouped = truth != UNGROUPED
-        scores = [adjusted_rand_index(truth[grouped], labels[grouped]) for labels in found]
+        scores = [adjusted_rand_index(truth[grouped], labels[grouped]) for labels in labellings]
         yield mean_check(task, "ARI", scores)
         if not told:
-            yield mean_check(task, "clusters", map(count_of, found))
+            yield mean_check(task, "clusters", map(count_of, labellings))
         if name in SERIES:
             on_spellman.setdefault((contender, told), []).extend(scores)
     for (contender, told), scores in on_spellman.items():
@@ -85,8 +85,8 @@ def _contests(
     tasks = [(name, told) for name in tables for told in MODES]
     results = in_processes(partial(_contest, tables), tasks, threads)
     for (name, told), contenders in zip(tasks, results, strict=True):
-        for contender, found in contenders.items():
-            if suited := [labels for labels in found if labels is not None]:
+        for contender, labellings in contenders.items():
+            if suited := [labels for labels in labellings if labels is not None]:
                 yield name, contender, told, suited
 
 

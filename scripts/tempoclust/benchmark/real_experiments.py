@@ -108,7 +108,7 @@ def _measure_experiment(
         size = sizes[0] if contender in FAST else sizes[1]
         logs = changing.take(np.sort(order[:size]))
         incidence = measures.set_incidence(gene_sets.terms(logs.genes.tolist()))
-        rows += [(name, contender, *found) for found in _measures(contender, logs, incidence, seed)]
+        rows += [(name, contender, *row) for row in _measures(contender, logs, incidence, seed)]
     return pd.DataFrame(rows, columns=["dataset", "contender", "measure", "value"])
 
 
@@ -119,21 +119,21 @@ def _measures(
     one, other = np.random.default_rng([seed, 1]).random((2, logs.n_genes)) < KEPT_SHARE
     halves = [logs.take(samples=half) for half in measures.replicate_masks(logs) if half.any()]
     parts = [logs, logs.take(one), logs.take(other), *halves]
-    found = _cluster(contender, [Table(part, 0, seed + index) for index, part in enumerate(parts)])
-    if len(found) < len(parts):
+    labels = _cluster(contender, [Table(part, 0, seed + index) for index, part in enumerate(parts)])
+    if len(labels) < len(parts):
         return
-    yield "clusters", count_of(found[0])
-    baseline = measures.functional_information(incidence, _kmeans_like(logs, found[0], seed))
+    yield "clusters", count_of(labels[0])
+    baseline = measures.functional_information(incidence, _kmeans_like(logs, labels[0], seed))
     if baseline > FEWEST_BITS:
-        yield "function", measures.functional_information(incidence, found[0]) / baseline
-    yield "robustness", adjusted_rand_index(found[1][other[one]], found[2][one[other]])
-    if halves and count_of(found[3]) > 1:
-        peers = [_kmeans_like(half, found[3], seed + index) for index, half in enumerate(halves)]
-        agreement = adjusted_rand_index(found[3], found[4])
+        yield "function", measures.functional_information(incidence, labels[0]) / baseline
+    yield "robustness", adjusted_rand_index(labels[1][other[one]], labels[2][one[other]])
+    if halves and count_of(labels[3]) > 1:
+        peers = [_kmeans_like(half, labels[3], seed + index) for index, half in enumerate(halves)]
+        agreement = adjusted_rand_index(labels[3], labels[4])
         yield "ARI between replicates", agreement
         yield "replication", agreement / adjusted_rand_index(*peers)
         explained = partial(measures.explained_variance, measures.unit_profiles(halves[1]))
-        yield "held-out variance", explained(found[3]) / explained(peers[0])
+        yield "held-out variance", explained(labels[3]) / explained(peers[0])
 
 
 def _cluster(contender: str, tables: Sequence[Table]) -> list[Integers]:

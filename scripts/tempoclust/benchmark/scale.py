@@ -89,11 +89,11 @@ def _peers(size: str, values: Floats, truth: Integers, packages: Sequence[str]) 
     for package in packages:
         function, *arguments = R_PEERS[package]
         name = peer_name(package, function)
-        found = cluster_in_r(package, [values], [(N_CLUSTERS, N_CLUSTERS)], *arguments)
-        if found is None:
+        clusterings = cluster_in_r(package, [values], [(N_CLUSTERS, N_CLUSTERS)], *arguments)
+        if clusterings is None:
             yield Race(f"{name}, {size}", None, name)
         else:
-            yield _race(f"{name}, {size}", Measured(*found[0], None), truth)
+            yield _race(f"{name}, {size}", Measured(*clusterings[0], None), truth)
 
 
 def _race(task: str, fit: Measured, truth: Integers) -> Race:

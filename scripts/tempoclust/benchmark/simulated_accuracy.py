@@ -116,8 +116,8 @@ def _all_scores(family: str, seeds: range) -> pd.DataFrame:
     rows = [
         (family, name, MODES[told], _agreement(truth, labels), count_of(labels))
         for told in ((True, False) if FAMILIES[family].has_clusters else (False,))
-        for name, found in all_contenders(tables, told).items()
-        for truth, labels in zip(truths, found, strict=True)
+        for name, labellings in all_contenders(tables, told).items()
+        for truth, labels in zip(truths, labellings, strict=True)
         if labels is not None
     ]
     return pd.DataFrame(rows, columns=["family", "contender", "mode", "ARI", "clusters"])
@@ -126,8 +126,10 @@ def _all_scores(family: str, seeds: range) -> pd.DataFrame:
 def _trial(task: tuple[str, range]) -> pd.DataFrame:
     tables, truths = _draw_tables(*task)
     rows = pd.DataFrame(map(_consensus_scores, tables, truths)).assign(family=task[0])
-    for name, found in peer_labels(tables, told=True) if FAMILIES[task[0]].has_clusters else ():
-        rows[name] = list(map(_agreement, truths, found))
+    for name, labellings in (
+        peer_labels(tables, told=True) if FAMILIES[task[0]].has_clusters else ()
+    ):
+        rows[name] = list(map(_agreement, truths, labellings))
     return rows
 
 

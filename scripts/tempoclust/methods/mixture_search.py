@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from tempoclust.arrays import Integers
 from tempoclust.methods.model_selection import Selection, search
 from tempoclust.methods.subsample import sampled_rows, search_notes
-from tempoclust.numerics.em import Fit, Mixture, Schedule, fit_mixture, refit
+from tempoclust.numerics.em import Mixture, MixtureFit, Schedule, fit_mixture, refit
 
 Model = TypeVar("Model", bound=Mixture[Any])
 
@@ -27,9 +27,9 @@ class MixtureSearch:
         self,
         model: Model,
         on_rows: Callable[[Integers], Model],
-        bic: Callable[[Model, Fit[Any]], float],
+        bic: Callable[[Model, MixtureFit[Any]], float],
         carry_over: Callable[[Any], Any] = lambda parameters: parameters,
-    ) -> tuple[Fit[Any], Selection | None, list[str]]:
+    ) -> tuple[MixtureFit[Any], Selection | None, list[str]]:
         """Return the fit to all genes of `model`, the BIC curve that chose it, and notes.
 
         `on_rows` gives the same model of some genes, and `carry_over` readies the parameters of a
@@ -39,9 +39,9 @@ class MixtureSearch:
         whole = len(sample) == model.n_genes or self.n_clusters == 1
         searched = model if whole else on_rows(sample)
 
-        def fit(count: int) -> tuple[Fit[Any], float | None]:
-            found = fit_mixture(searched, count, self.schedule, self.seed)
-            return found, bic(searched, found) if len(found.proportions) == count else None
+        def fit(count: int) -> tuple[MixtureFit[Any], float | None]:
+            mixture = fit_mixture(searched, count, self.schedule, self.seed)
+            return mixture, bic(searched, mixture) if len(mixture.proportions) == count else None
 
         if self.n_clusters is None:
             counts = range(1, min(self.max_clusters, searched.n_genes) + 1)

@@ -53,7 +53,7 @@ class Schedule:
 
 
 @dataclass(frozen=True)
-class Fit(Generic[Parameters]):
+class MixtureFit(Generic[Parameters]):
     """A fitted mixture, with the course of its fit."""
 
     parameters: Parameters
@@ -70,7 +70,7 @@ def fit_mixture(
     schedule: Schedule,
     seed: int,
     stand_in: Mixture[Parameters] | None = None,
-) -> Fit[Parameters]:
+) -> MixtureFit[Parameters]:
     """Run each chain under rejection control until it stalls, and finish the best by exact EM.
 
     The exact finish keeps the last random draw out of the estimates. The fit has fewer clusters
@@ -97,7 +97,7 @@ def fit_mixture(
 
 def refit(
     model: Mixture[Parameters], parameters: Parameters, proportions: Floats, schedule: Schedule
-) -> Fit[Parameters]:
+) -> MixtureFit[Parameters]:
     """Return the fit of exact EM, started from another fit, such as one to a sample of genes."""
     weights, gene_likelihoods = posterior(model.log_density(parameters), proportions)
     chain = _Chain(model, weights, schedule)
@@ -107,7 +107,7 @@ def refit(
 
 def fit_labelled(
     model: Mixture[Parameters], labels: Integers, schedule: Schedule
-) -> Fit[Parameters]:
+) -> MixtureFit[Parameters]:
     """Return the fit of EM with each gene's cluster known."""
     weights = np.equal.outer(np.arange(labels.max() + 1), labels) * 1.0
     parameters, converged = None, False
@@ -117,7 +117,7 @@ def fit_labelled(
         log_likelihood = float((weights * model.log_density(parameters)).sum())
         trace.append(log_likelihood + model.log_prior(parameters))
         converged = len(trace) > 1 and abs(trace[-1] - trace[-2]) <= schedule.tol * len(labels)
-    return Fit(parameters, weights.mean(axis=1), weights, log_likelihood, trace, converged)
+    return MixtureFit(parameters, weights.mean(axis=1), weights, log_likelihood, trace, converged)
 
 
 def posterior(log_density: Floats, proportions: Floats) -> tuple[Floats, Floats]:
@@ -172,7 +172,7 @@ class _Chain(Generic[Parameters]):
             elif (stalled := stalled + 1) == CHAIN_PATIENCE:
                 break
 
-    def finish(self) -> Fit[Parameters]:
+    def finish(self) -> MixtureFit[Parameters]:
         """Iterate exactly until convergence, and return the fit."""
         tolerance = self.schedule.tol * self.weights.shape[1]
         settled, converged, tunings = True, False, 0
@@ -190,7 +190,7 @@ class _Chain(Generic[Parameters]):
             self._refill(unchosen)
             self._iterate(tune=True)
         assert self.parameters is not None
-        return Fit(
+        return MixtureFit(
             self.parameters,
             self.proportions,
             self.weights,

@@ -34,7 +34,7 @@ def zero_rows(*shape: int, dtype: Any = np.float64) -> Any:
     return spare[-spare.ctypes.data % ROW_BYTES :][:size].view(dtype).reshape(*shape, width(dtype))
 
 
-class Rows:
+class LaneRows:
     """An array as rows of lanes."""
 
     def __init__(self, array: Any) -> None:
@@ -46,13 +46,13 @@ class Rows:
     def __setitem__(self, row: Any, value: Lanes | float) -> None:
         self._array[row] = value
 
-    def __add__(self, row: Any) -> "Rows":
-        return Rows(self._array[row:])
+    def __add__(self, row: Any) -> "LaneRows":
+        return LaneRows(self._array[row:])
 
 
-def rows_of(array: Any) -> Rows:
+def rows_of(array: Any) -> LaneRows:
     """Return a C-contiguous array of floats as rows of lanes."""
-    return Rows(array)
+    return LaneRows(array)
 
 
 def if_less(one: Lanes, other: Lanes, then: Lanes | float, otherwise: Lanes | float) -> Lanes:
@@ -69,7 +69,7 @@ class _LanesType(types.Type):  # type: ignore[misc]
 class _RowsType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        super().__init__(f"Rows({dtype})")
+        super().__init__(f"LaneRows({dtype})")
 
 
 def _vector(dtype: Any) -> Any:
@@ -99,8 +99,8 @@ def _operands(context: Any, builder: Any, signature: Any, values: Any) -> list[A
 
 def _common(*kinds: Any) -> Any:
     """The type of the lanes among the operands, if all others are the same or numbers."""
-    found = {kind for kind in kinds if not isinstance(kind, types.Float | types.Integer)}
-    return lanes if len(found) == 1 and isinstance(lanes := found.pop(), _LanesType) else None
+    others = {kind for kind in kinds if not isinstance(kind, types.Float | types.Integer)}
+    return lanes if len(others) == 1 and isinstance(lanes := others.pop(), _LanesType) else None
 
 
 def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:

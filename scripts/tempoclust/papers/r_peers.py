@@ -21,8 +21,8 @@ def r_version(package: str) -> str | None:
     """Return an R package's version, or None if it or R is not installed."""
     if shutil.which("Rscript") is None:
         return None
-    found = _rscript("-e", f"cat(format(packageVersion('{package}')))")
-    return None if found.returncode else found.stdout.strip()
+    query = _rscript("-e", f"cat(format(packageVersion('{package}')))")
+    return None if query.returncode else query.stdout.strip()
 
 
 def run_peer(package: str, table: "pd.DataFrame", *arguments: object) -> "pd.DataFrame | None":
@@ -50,10 +50,12 @@ def cluster_in_r(
         pd.DataFrame({"set": index, "fewest": fewest, "most": most} | dict(enumerate(values.T)))
         for index, (values, (fewest, most)) in enumerate(zip(sets, counts, strict=True))
     ]
-    found = run_peer(package, pd.concat(tables), *arguments)
-    if found is None:
+    output = run_peer(package, pd.concat(tables), *arguments)
+    if output is None:
         return None
-    return [(rows["label"].to_numpy(), rows["seconds"].iloc[0]) for _, rows in found.groupby("set")]
+    return [
+        (rows["label"].to_numpy(), rows["seconds"].iloc[0]) for _, rows in output.groupby("set")
+    ]
 
 
 def peer_name(package: str, function: str) -> str:

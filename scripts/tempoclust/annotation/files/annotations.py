@@ -63,8 +63,8 @@ def _any_format(path: Path, lines: list[str], measured: Collection[str]) -> Gene
         ]
 
     for start, (_, row) in enumerate(rows[:HEADER_LINES]):
-        if found := associations.format_of(row):
-            return _associations(path, rows[start:], found)
+        if layout := associations.format_of(row):
+            return _associations(path, rows[start:], layout)
     if lines[0].startswith("!gaf"):
         return _associations(path, rows, associations.GAF)
     widths = {len(row) for _, row in rows}
@@ -98,14 +98,14 @@ def _require_width(path: Path, rows: list[Row], width: int, layout: str) -> None
 
 def _associations(path: Path, rows: list[Row], layout: associations.Format) -> GeneSets:
     _require_width(path, rows, layout.width, f"A {layout.name} line has at least {layout.width}.")
-    found = [layout.read(row) for _, row in rows]
-    for (number, _), association in zip(rows, found, strict=True):
+    records = [layout.read(row) for _, row in rows]
+    for (number, _), association in zip(rows, records, strict=True):
         if not association.gene or ":" not in association.term:
             raise InputError(
                 f"{path}, line {number}: the gene or its GO id is not in the column where "
                 f"{layout.name} has it. Correct or delete the line."
             )
-    return associations.collect(found)
+    return associations.collect(records)
 
 
 def _gmt(path: Path, rows: list[Row]) -> GeneSets:

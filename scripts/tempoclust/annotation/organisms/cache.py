@@ -77,16 +77,16 @@ def fetch_organism(name: str, cache: str | Path | None = None) -> OrganismFiles:
     entries, notes = {}, []
     retries = 0  # Someone who works offline from the cache should not wait for a missing table.
     for source in organism.sources:
-        found = (_from_mirror(source, Path(mirror)) if mirror else None) or _kept(source, folder)
-        if not found and mirror:
+        located = (_from_mirror(source, Path(mirror)) if mirror else None) or _kept(source, folder)
+        if not located and mirror:
             if source.required:
                 raise download.not_in_mirror(mirror, source.names[0], source.urls[0])
             notes.append(f"The mirror has no {source.names[0]}, {_LOSSES[source.role]}.")
             continue
-        if not found:
+        if not located:
             retries = download.RETRIES if source.required else retries
             try:
-                found = _download_once(source, folder, retries)
+                located = _download_once(source, folder, retries)
             except TransferError as error:
                 if source.required:
                     raise InputError(
@@ -94,7 +94,7 @@ def fetch_organism(name: str, cache: str | Path | None = None) -> OrganismFiles:
                     ) from error
                 notes.append(f"{error}, {_LOSSES[source.role]}. It is tried again at the next use.")
                 continue
-        paths[source.role], entries[source.role] = found
+        paths[source.role], entries[source.role] = located
     record = {"organism": organism.name, "species": organism.species}
     return OrganismFiles(paths, record | {"files": entries, "notes": notes})
 
@@ -136,14 +136,14 @@ def _kept(source: Source, folder: Path) -> tuple[Path, Entry] | None:
         if not _entry_path(path).exists():
             return path, _local_entry(source, path, "saved by hand")
         entry = _entry(**json.loads(_entry_path(path).read_text(encoding="utf-8")))
-        found = checksum(path)
+        digest = checksum(path)
     except InputError:
         raise
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"{path}: it or its record cannot be read. {refresh}") from error
-    if found != entry["sha256"]:
+    if digest != entry["sha256"]:
         raise InputError(
-            f"{path} has changed since it was downloaded: its sha256 is {found}, not "
+            f"{path} has changed since it was downloaded: its sha256 is {digest}, not "
             f"{entry['sha256']}. {refresh}"
         )
     return path, entry

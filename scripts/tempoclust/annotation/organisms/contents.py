@@ -36,8 +36,8 @@ def checked_version(path: Path, role: Role) -> str | None:
     is_whole_go = role == "ontology" and (size > BLOCK or "\nsubsetdef: goslim" in start)
     if (is_whole_go and "[Typedef]" not in end) or _stops_within_a_row(end):
         raise ContentError("it is cut short")
-    found = (re.search(one, start[:20_000], re.MULTILINE | re.IGNORECASE) for one in _VERSIONS)
-    return next((match[1] for match in found if match), None)
+    matches = (re.search(one, start[:20_000], re.MULTILINE | re.IGNORECASE) for one in _VERSIONS)
+    return next((match[1] for match in matches if match), None)
 
 
 def _stops_within_a_row(end: str) -> bool:

@@ -45,8 +45,8 @@ def through_names(sets: GeneSets, ids: Iterable[str], names: Iterable[object]) -
     aliases = {}
     for one, cell in zip(ids, names, strict=True):
         name = first_name(cell)
-        if name and sets.find(one) is None and (found := sets.find(name)) is not None:
-            aliases[one] = found
+        if name and sets.find(one) is None and (gene := sets.find(name)) is not None:
+            aliases[one] = gene
     notes = sets.notes + _by_name_note(len(aliases))
     return replace(sets, aliases=sets.aliases | aliases, notes=notes)
 

@@ -78,8 +78,8 @@ def match_in(
     }
     certain = {
         hit.genes[0]
-        for found in hits.values()
-        for hit in found
+        for candidates in hits.values()
+        for hit in candidates
         if len(hit.genes) == 1 and hit.route is not Route.SYNONYM
     }
 
@@ -89,15 +89,15 @@ def match_in(
 
     symbols, genes = {}, {}
     doubts: dict[Route | None, list[str]] = {Route.SYNONYM: [], Route.OTHER_CASE: [], None: []}
-    for one, found in hits.items():
-        clear = [hit for hit in found if is_clear(hit)]
+    for one, candidates in hits.items():
+        clear = [hit for hit in candidates if is_clear(hit)]
         # A symbol that several genes share is still a symbol.
-        named = [hit for hit in found if hit in clear or hit.route is Route.SYMBOL]
+        named = [hit for hit in candidates if hit in clear or hit.route is Route.SYMBOL]
         symbols[one] = ";".join(dict.fromkeys(hit.genes[0].symbol for hit in named))
         genes[one] = clear[0].genes[0] if clear else None
-        if found and not clear:
+        if candidates and not clear:
             doubts[None].append(one)
-        elif found and clear[0].route in doubts:
+        elif candidates and clear[0].route in doubts:
             doubts[clear[0].route].append(f"{one} as {symbols[one]}")
 
     sentences = {

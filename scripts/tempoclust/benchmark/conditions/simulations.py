@@ -85,15 +85,17 @@ def against_peers(
             if not count:
                 continue
             peer = peer_name(package, PEERS[package])
-            found = peer_tests(
+            peer_tables = peer_tests(
                 package, tables[:count], SUBJECT_TERMS[design.get("subjects", "none")]
             )
             race = Race(name, float(np.mean(seconds[:count])), peer, quality="power")
             race.our_quality = float(np.mean(ours[:count], axis=0)[1])
             race.least_ratio = 5 if package == "DESeq2" else None
-            if found is not None:
-                false_shares, powers = np.array(list(map(outcome, found, truths))).T
-                race.peer_seconds = float(np.mean([table["seconds"].iloc[0] for table in found]))
+            if peer_tables is not None:
+                false_shares, powers = np.array(list(map(outcome, peer_tables, truths))).T
+                race.peer_seconds = float(
+                    np.mean([table["seconds"].iloc[0] for table in peer_tables])
+                )
                 race.peer_quality = float(powers.mean())
                 race.least_quality = round(race.peer_quality, 3) if package == "limma" else None
                 yield mean_check(f"{name}; {peer}", RATE, false_shares)
@@ -113,9 +115,9 @@ def pattern_accuracy(files: Files, threads: int, seed: int, genes: int) -> Itera
         clear = (np.median(data.values, axis=1) >= CLEAR_READS) | (data.kind != "counts")
         for kind, patterns in KINDS.items():
             genes_of_kind = clear & np.isin(planted, patterns)
-            right, found = (named == planted)[genes_of_kind], named[genes_of_kind] != ""
+            right, called = (named == planted)[genes_of_kind], named[genes_of_kind] != ""
             yield mean_check(f"{name}; {kind}", "share with the right pattern", right, lowest=0.8)
-            yield mean_check(f"{name}; {kind}", "the same, of those found to differ", right[found])
+            yield mean_check(f"{name}; {kind}", "the same, of those found to differ", right[called])
 
 
 def rate_check(task: str, false_shares: Any) -> Check:
@@ -127,8 +129,9 @@ def rate_check(task: str, false_shares: Any) -> Check:
 
 def outcome(table: pd.DataFrame, differs: Mask) -> tuple[float, float]:
     """Return the share of the discoveries that are false, and of the differences found."""
-    found, planted = (table["fdr"] <= FDR).to_numpy(), differs.sum()
-    return (found & ~differs).sum() / max(found.sum(), 1), (found & differs).sum() / max(planted, 1)
+    called = (table["fdr"] <= FDR).to_numpy()
+    false, true = (called & ~differs).sum(), (called & differs).sum()
+    return false / max(called.sum(), 1), true / max(differs.sum(), 1)
 
 
 def without_labels(data: TimeCourse) -> TimeCourse:
@@ -147,20 +150,22 @@ def peer_tests(
     columns = ["|".join(map(str, sample)) for sample in labels]
     tables = [pd.DataFrame(data.values.astype(int), columns=columns) for data in sets]
     given = pd.concat(tables, keys=range(len(sets)), names=["set"]).reset_index("set")
-    found = run_peer(package, given, subjects)
-    return None if found is None else [table for _, table in found.groupby("set")]
+    output = run_peer(package, given, subjects)
+    return None if output is None else [table for _, table in output.groupby("set")]
 
 
 def one_sided(files: Files, threads: int, seed: int, sets: int, genes: int) -> Iterator[Check]:
     """Yield the error rate and power where many genes rise, by both kinds of size factors."""
     for share, normalise in product((0.1, 0.3, 0.4, 0.7), ("auto", "median")):
-        found, warned = [], []
+        outcomes, warned = [], []
         for one in range(seed, seed + sets):
             data, rises = one_sided_response(one, genes, share)
             with warnings.catch_warnings(record=True, action="always") as raised:
-                found.append(outcome(differences(data, cluster=False, normalise=normalise), rises))
+                outcomes.append(
+                    outcome(differences(data, cluster=False, normalise=normalise), rises)
+                )
             warned.append(bool(raised))
-        task, (false, power) = f"{share:.0%} rise; --normalise {normalise}", np.array(found).T
+        task, (false, power) = f"{share:.0%} rise; --normalise {normalise}", np.array(outcomes).T
         bounds = {"highest": 0.07} if normalise == "auto" and share < 0.5 else {}
         yield mean_check(task, RATE, false, **bounds)
         yield mean_check(task, "share found", power)

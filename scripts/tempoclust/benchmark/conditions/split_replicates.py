@@ -32,7 +32,7 @@ def false_conditions(files: Files, threads: int, seed: int, genes: int) -> Itera
     """Yield what is found in each split as it is, and its error rate with planted differences."""
     rng = np.random.default_rng(seed)
     for name, (subjects, courses) in _real_courses(files).items():
-        found: list[int] = []
+        discoveries: list[int] = []
         unlabelled: list[int] = []
         ours, theirs = [], []
         for course in courses:
@@ -41,14 +41,14 @@ def false_conditions(files: Files, threads: int, seed: int, genes: int) -> Itera
             )
             drawn = course.take(np.sort(rng.permutation(measured)[:genes]))
             for data in splits(drawn):
-                for counts, given in ((found, data), (unlabelled, without_labels(data))):
+                for counts, given in ((discoveries, data), (unlabelled, without_labels(data))):
                     counts.append((differences(given, cluster=False)["fdr"] <= FDR).sum())
                 planted, differs = _with_differences(data, rng)
                 ours.append(outcome(differences(planted, cluster=False), differs))
                 if data.kind == "counts" and (peer := peer_tests("limma", [planted], subjects)):
                     theirs.append(outcome(peer[0], differs))
-        task = f"{name}; {len(found)} splits"
-        yield mean_check(task, "genes found where none differ", found)
+        task = f"{name}; {len(discoveries)} splits"
+        yield mean_check(task, "genes found where none differ", discoveries)
         yield mean_check(f"{task}; labels withheld", "genes found where none differ", unlabelled)
         yield mean_check(f"{task}; a tenth planted", RATE, np.array(ours)[:, 0], highest=FDR)
         yield mean_check(f"{task}; a tenth planted", "share found", np.array(ours)[:, 1])

@@ -19,13 +19,13 @@ def all_of_go(files: Files, threads: int, seed: int, clusters: int) -> Iterator[
         labels = np.random.default_rng(seed).integers(clusters, size=len(sets.terms_of)).tolist()
         return enrich(dict(zip(sets.terms_of, labels, strict=True)), sets.terms_of, sets)
 
-    found, seconds = timed(work)
-    genes, terms = found.record["n_background"], found.record["n_terms"]
+    enrichment, seconds = timed(work)
+    genes, terms = enrichment.record["n_background"], enrichment.record["n_terms"]
     yield Race(
         f"Enriching {clusters} random clusters of {genes:,} fly genes for {terms:,} terms, with "
         "reading",
         seconds,
         quality="share of clusters with a term at an FDR of 5%",
-        our_quality=(found.table.groupby("cluster")["fdr"].min() <= SIGNIFICANT).mean(),
+        our_quality=(enrichment.table.groupby("cluster")["fdr"].min() <= SIGNIFICANT).mean(),
         most_seconds=15,
     )

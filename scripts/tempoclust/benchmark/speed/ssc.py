@@ -35,12 +35,14 @@ def search_against_mclust(files: Files, threads: int, seed: int, sets: int) -> I
         float(np.mean(seconds)),
         peer_name("mclust", "Mclust"),
         quality="mean ARI with the truth",
-        our_quality=float(np.mean([adjusted_rand_index(truth, found) for found in labels])),
+        our_quality=float(np.mean([adjusted_rand_index(truth, clusters) for clusters in labels])),
         least_ratio=10,
     )
     if peer is not None:
         race.peer_seconds = float(np.mean([spent for _, spent in peer]))
-        race.peer_quality = float(np.mean([adjusted_rand_index(truth, found) for found, _ in peer]))
+        race.peer_quality = float(
+            np.mean([adjusted_rand_index(truth, clusters) for clusters, _ in peer])
+        )
     yield race
 
 

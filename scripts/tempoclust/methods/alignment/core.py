@@ -100,10 +100,10 @@ class Alignment:
         rng, count = np.random.default_rng([self._options.random_state, 1]), len(self.genes)
         with single_threaded_numpy():
             draws = (self._controls[rng.integers(count, size=count)] for _ in range(N_RESAMPLES))
-            found = [
+            warps = [
                 self._in_units(self._warping.descend(self._warp, controls)[1]) for controls in draws
             ]
-        stretches, shifts = np.quantile(found, [0.025, 0.975], axis=0).T.tolist()
+        stretches, shifts = np.quantile(warps, [0.025, 0.975], axis=0).T.tolist()
         return {"stretch": tuple(stretches), "shift": tuple(shifts)}
 
     @cached_property

@@ -88,8 +88,8 @@ class Warping:
         # The first steps lead towards equal clocks, which are always allowed.
         simplex = start - 0.02 * np.where(start < 0, -1, 1) * np.array([[0, 0], [1, 0], [0, 1]])
         options = {"initial_simplex": simplex, "xatol": precision, "fatol": np.inf}
-        found = minimize(error, start, method="Nelder-Mead", options=options)
-        return float(found.fun), found.x
+        optimum = minimize(error, start, method="Nelder-Mead", options=options)
+        return float(optimum.fun), optimum.x
 
 
 def gene_errors(form: Floats, controls: Floats) -> Floats:

@@ -65,9 +65,9 @@ class GaussianMixture(profiles.ProfileClusterer):
         most = len(np.unique(features[sample].round(12), axis=0))
 
         def fit(count: int) -> tuple["Fitted", float | None]:
-            found = self._best_form(features, sample, count, seed)
-            filled = len(np.unique(found.responsibilities.argmax(axis=0))) == count
-            return found, found.bic if filled else None
+            mixture = self._best_form(features, sample, count, seed)
+            filled = len(np.unique(mixture.responsibilities.argmax(axis=0))) == count
+            return mixture, mixture.bic if filled else None
 
         selection = None
         if self.n_clusters is None:
@@ -109,12 +109,12 @@ class GaussianMixture(profiles.ProfileClusterer):
             if fits and count > 1 and count * needed > len(features):
                 continue  # It is bound to collapse.
             runs = (run_em(drawn, start, form, ridge, self.max_iter) for start in starts)
-            found = max(runs, key=lambda run: run.log_likelihood)
+            mixture = max(runs, key=lambda run: run.log_likelihood)
             if len(sample) < len(features):
-                start = found.components.e_step(features)[0]
-                found = run_em(features, start, form, ridge, self.max_iter)
-            smallest = found.components.weights.min() * len(features)
-            fits.append((count > 1 and smallest < needed, found))
+                start = mixture.components.e_step(features)[0]
+                mixture = run_em(features, start, form, ridge, self.max_iter)
+            smallest = mixture.components.weights.min() * len(features)
+            fits.append((count > 1 and smallest < needed, mixture))
         return min(fits, key=lambda fit: (fit[0], fit[1].bic))[1]  # Collapsed forms come last.
 
     def _predict(self, data: TimeCourse) -> Integers:

@@ -65,7 +65,7 @@ class Hierarchy:
     def subcluster_stabilities(self, genes: Genes, sublabels: Integers, seed: int) -> Floats:
         """Return how well each subcluster comes back when half of its cluster is split afresh."""
         parents, (coordinates, noise) = self.parents, self.space.place(genes)
-        shapes, found = self.space.shapes(genes)[0], np.ones(len(self.parents))
+        shapes, stability = self.space.shapes(genes)[0], np.ones(len(self.parents))
         first_tight = len(parents) - len(self.tight_groups)
         for cluster in np.flatnonzero(np.bincount(parents) > 1):
             members = np.flatnonzero(np.isin(sublabels, np.flatnonzero(parents == cluster)))
@@ -85,8 +85,8 @@ class Hierarchy:
 
             if len(members) > 1:
                 within = stabilities(sublabels[members], resplit, len(parents), seed)
-                found[parents == cluster] = within[parents == cluster]
-        return found
+                stability[parents == cluster] = within[parents == cluster]
+        return stability
 
 
 def fit_hierarchy(

@@ -74,9 +74,10 @@ def find_tight_groups(shapes: Floats, misfits: Floats) -> list[TightGroup]:
         if visited[nearest[start]].any():
             continue
         visited[nearest[start]] = True
-        if (found := _ball(shapes, squares, centres[start], most)) and not taken[found[1]].any():
-            groups.append(found[0])
-            taken[found[1]] = True
+        if (ball := _ball(shapes, squares, centres[start], most)) and not taken[ball[1]].any():
+            group, rows = ball
+            groups.append(group)
+            taken[rows] = True
     return groups
 
 
@@ -94,9 +95,9 @@ def _ball(
         # In a continuum of any dimension, each doubling of the genes widens the ball alike.
         contrasts = (outside - inside) * np.sqrt(sizes)
         best = int(contrasts.argmax())
-        found, centre = centre, shapes[near[: sizes[best]]].mean(axis=0)
+        last_centre, centre = centre, shapes[near[: sizes[best]]].mean(axis=0)
     if outside[best] < np.log(ISOLATION) or contrasts[best] < 1:
         return None
     radius = np.exp(radii[sizes[best] - 1] + outside[best] / 3)
-    group = TightGroup(found, float(radius))
+    group = TightGroup(last_centre, float(radius))
     return group, near[group.holds(shapes[near])]

@@ -97,7 +97,7 @@ class ClusterProcesses:
             return -value / len(values), -gradient / len(values)
 
         limits = np.transpose(kernels.bounds(self.times, len(self.labels)))
-        found = minimize(
+        optimum = minimize(
             cost,
             log_params,
             jac=True,
@@ -105,7 +105,7 @@ class ClusterProcesses:
             bounds=limits,
             options={"ftol": 1e-8, "gtol": 1e-4},
         )
-        return found.x, float(-found.fun * len(values))
+        return optimum.x, float(-optimum.fun * len(values))
 
 
 def sizes_and_sums(values: Floats, labels: Integers) -> tuple[Floats, Floats]:

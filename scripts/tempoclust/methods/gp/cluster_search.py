@@ -66,11 +66,11 @@ class ClusterSearch:
         for _ in range(rounds):
             coordinates = self.processes.coordinates(log_params)
             labels = merge_greedily(coordinates, self.values @ coordinates.axes, fewest, most)
-            found = self._optimised(log_params, labels)
-            settled = found.log_likelihood <= best.log_likelihood + SETTLED * len(labels)
+            partition = self._optimised(log_params, labels)
+            settled = partition.log_likelihood <= best.log_likelihood + SETTLED * len(labels)
             best, log_params = (
-                max(best, found, key=lambda run: run.log_likelihood),
-                found.log_params,
+                max(best, partition, key=lambda run: run.log_likelihood),
+                partition.log_params,
             )
             if settled:
                 return best
@@ -100,9 +100,9 @@ class ClusterSearch:
             if (count := labels.max() + 1) <= most:
                 revived = log_params.copy()
                 revived[::2] = np.maximum(revived[::2], REVIVED)
-                found = self._optimised(revived, labels)
-                yield found
-                log_params = found.log_params
+                partition = self._optimised(revived, labels)
+                yield partition
+                log_params = partition.log_params
             if count <= fewest:
                 return
             labels = self._merged_once(log_params, labels)
@@ -114,11 +114,11 @@ class ClusterSearch:
             used, labels = without_empty(scores.argmax(axis=1))
             if len(used) < fewest and record > -np.inf:
                 return best
-            found = self._optimised(best.log_params, labels)
-            value = found.log_likelihood + self.by_size * found.log_prior
+            partition = self._optimised(best.log_params, labels)
+            value = partition.log_likelihood + self.by_size * partition.log_prior
             if value <= record + SETTLED * len(labels):
                 return best
-            best, record, scores = found, value, self.scores(found.log_params, labels)
+            best, record, scores = partition, value, self.scores(partition.log_params, labels)
         return best._replace(converged=False)
 
     def scores(self, log_params: Floats, labels: Integers) -> Floats:

@@ -196,14 +196,14 @@ class HGP(Clusterer):
         counts = [one.n_clusters for one in path]
         return path[np.argmax(scores)], Selection("log posterior", "highest", counts, scores)
 
-    def _extended(self, search: ClusterSearch, sample: Integers, found: Partition) -> Partition:
+    def _extended(self, search: ClusterSearch, sample: Integers, sampled: Partition) -> Partition:
         """From the clusters of a sample to those of all genes."""
-        coordinates = search.processes.coordinates(found.log_params)
+        coordinates = search.processes.coordinates(sampled.log_params)
         genes = search.values @ coordinates.axes
-        sizes, sums = sizes_and_sums(genes[sample], found.labels)
+        sizes, sums = sizes_and_sums(genes[sample], sampled.labels)
         scores = coordinates.join_scores(sizes, sums, genes) + search.by_size * np.log(sizes)
-        moved = search.reassigned(found.log_params, scores, self.n_clusters or 1, self.max_iter)
-        return moved._replace(converged=moved.converged and found.converged)
+        moved = search.reassigned(sampled.log_params, scores, self.n_clusters or 1, self.max_iter)
+        return moved._replace(converged=moved.converged and sampled.converged)
 
     def _filled(self, data: TimeCourse, log_params: Floats) -> Floats:
         """With hyperparameters that all genes share, each taken as a cluster of its own."""

@@ -14,7 +14,7 @@ import numpy as np
 from tempoclust.arrays import Floats, Integers, Mask, Texts
 from tempoclust.methods.gp.simd import dot, invert, multiply, transform
 from tempoclust.numerics.jit import compiled
-from tempoclust.numerics.lanes import Rows, rows_of, width, zero_rows
+from tempoclust.numerics.lanes import LaneRows, rows_of, width, zero_rows
 
 LANES = width(np.float64)
 MISSING_WEIGHT = 1e-9  # A missing value is a very noisy zero, so that P stays invertible.
@@ -151,7 +151,13 @@ def _evaluate(
 
 @compiled
 def _up(
-    tree: Tree, inner: Mask, table: Rows, n_lags: int, matrices: Rows, vectors: Rows, work: Rows
+    tree: Tree,
+    inner: Mask,
+    table: LaneRows,
+    n_lags: int,
+    matrices: LaneRows,
+    vectors: LaneRows,
+    work: LaneRows,
 ) -> None:
     """Turn each node's evidence into that on its parent. `work[0]` gets what is explained."""
     parents, levels, starts, offsets, in_parent, lag_of = tree
@@ -186,12 +192,12 @@ def _up(
 def _down(
     tree: Tree,
     inner: Mask,
-    table: Rows,
+    table: LaneRows,
     n_levels: int,
     n_lags: int,
-    matrices: Rows,
-    vectors: Rows,
-    work: Rows,
+    matrices: LaneRows,
+    vectors: LaneRows,
+    work: LaneRows,
     room: int,
 ) -> None:
     """Pass each node's posterior, with mean m and covariance C, on to its children."""

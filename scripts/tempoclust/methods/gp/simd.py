@@ -1,11 +1,11 @@
 """Algebra on many small matrices at once. A matrix is its entries, row by row, as rows of lanes."""
 
 from tempoclust.numerics.jit import compiled
-from tempoclust.numerics.lanes import Lanes, Rows
+from tempoclust.numerics.lanes import LaneRows, Lanes
 
 
 @compiled
-def invert(matrix: Rows, size: int, pivots: Rows) -> None:
+def invert(matrix: LaneRows, size: int, pivots: LaneRows) -> None:
     """Invert in place, by sweeps on the lower triangle. The pivots' product is the determinant."""
     for pivot in range(size):
         pivots[pivot] = matrix[pivot * (size + 1)]
@@ -28,7 +28,7 @@ def invert(matrix: Rows, size: int, pivots: Rows) -> None:
 
 
 @compiled
-def dot(one: Rows, other: Rows, size: int) -> Lanes:
+def dot(one: LaneRows, other: LaneRows, size: int) -> Lanes:
     """Return the dot product of two vectors."""
     total = one[0] * other[0]
     for entry in range(1, size):
@@ -37,14 +37,14 @@ def dot(one: Rows, other: Rows, size: int) -> Lanes:
 
 
 @compiled
-def transform(out: Rows, matrix: Rows, vector: Rows, size: int) -> None:
+def transform(out: LaneRows, matrix: LaneRows, vector: LaneRows, size: int) -> None:
     """Set out to matrix @ vector."""
     for row in range(size):
         out[row] = dot(matrix + row * size, vector, size)
 
 
 @compiled
-def multiply(out: Rows, left: Rows, right: Rows, size: int) -> None:
+def multiply(out: LaneRows, left: LaneRows, right: LaneRows, size: int) -> None:
     """Set out to left @ right, where `right` is symmetric."""
     for row in range(size):
         transform(out + row * size, right, left + row * size, size)

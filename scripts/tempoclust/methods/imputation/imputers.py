@@ -25,7 +25,7 @@ Estimate = tuple[Floats, Floats | None]
 
 
 @dataclass(frozen=True)
-class Imputer:
+class ImputationMethod:
     """A way to impute. `prepare` makes the costly choices, and gives the function that fills."""
 
     prepare: Callable[[TimeCourse, bool, int], Callable[[TimeCourse], Estimate]]
@@ -84,8 +84,8 @@ def by_processes(data: TimeCourse, seed: int) -> Estimate:
 
 
 IMPUTERS = {
-    "splines": Imputer(_splines),
-    "hgp": Imputer(lambda data, whole_times, seed: partial(by_processes, seed=seed)),
-    "knn": Imputer(_neighbours, fills_samples=False),
-    "linear": Imputer(lambda *_: by_lines),
+    "splines": ImputationMethod(_splines),
+    "hgp": ImputationMethod(lambda data, whole_times, seed: partial(by_processes, seed=seed)),
+    "knn": ImputationMethod(_neighbours, fills_samples=False),
+    "linear": ImputationMethod(lambda *_: by_lines),
 }

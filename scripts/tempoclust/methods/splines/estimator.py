@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tempoclust.methods.splines.mixture import Classes, CoefficientMixture
-    from tempoclust.numerics.em import Fit
+    from tempoclust.numerics.em import MixtureFit
 
 VALIDATION_GENES = 1500
 NEAR_BEST = 1.01  # The fewest control points whose error is within this factor of the least win.
@@ -250,7 +250,9 @@ class SplineMixture(Clusterer):
             errors.append((means - data.values)[hidden])
         return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
 
-    def _statistics(self, model: "CoefficientMixture", fit: "Fit[Classes]") -> dict[str, float]:
+    def _statistics(
+        self, model: "CoefficientMixture", fit: "MixtureFit[Classes]"
+    ) -> dict[str, float]:
         log_likelihood = fit.log_likelihood - int(model.table.observed.sum()) * np.log(self._scale)
         n_parameters = model.n_parameters(fit.responsibilities.sum(axis=1))
         return {

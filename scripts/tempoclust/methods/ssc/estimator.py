@@ -24,7 +24,7 @@ from tempoclust.validation import Count, Fraction, Jobs, NonNegative, Number
 
 if TYPE_CHECKING:
     from tempoclust.methods.ssc.mixture import Clusters, SmoothingMixture
-    from tempoclust.numerics.em import Fit
+    from tempoclust.numerics.em import MixtureFit
 
 LONG_SERIES = 60  # Points.
 MOST_SPARSE = 0.02  # Of the genes, that lack half of the points, or a tenth of them in a row.
@@ -154,7 +154,7 @@ class SSC(Clusterer):
                 (filled - self._centre) / self._scale, *design, model.common_noise
             )
 
-        def fit(count: int) -> "Fit[Clusters]":
+        def fit(count: int) -> "MixtureFit[Clusters]":
             return fit_mixture(searched, count, schedule, seed, stand_in)
 
         self._dispersion = 1.0
@@ -179,14 +179,14 @@ class SSC(Clusterer):
         return solution
 
     def _search(
-        self, model: "SmoothingMixture", fit: Callable[[int], "Fit[Clusters]"]
-    ) -> tuple["Fit[Clusters]", Selection]:
+        self, model: "SmoothingMixture", fit: Callable[[int], "MixtureFit[Clusters]"]
+    ) -> tuple["MixtureFit[Clusters]", Selection]:
         """The fit of least BIC. The dispersion comes from the fit that wins without one."""
         from tempoclust.methods.ssc.dispersion import dispersion
 
-        fits: dict[int, Fit[Clusters]] = {}
+        fits: dict[int, MixtureFit[Clusters]] = {}
 
-        def scored(count: int) -> tuple["Fit[Clusters]", float | None]:
+        def scored(count: int) -> tuple["MixtureFit[Clusters]", float | None]:
             if count not in fits:
                 fits[count] = fit(count)
             filled = len(fits[count].proportions) == count
@@ -201,7 +201,9 @@ class SSC(Clusterer):
         self._dispersion = dispersion(model.values - curves @ model.membership.T)
         return search(list(fits), scored, "BIC", "lowest")
 
-    def _statistics(self, model: "SmoothingMixture", fit: "Fit[Clusters]") -> dict[str, float]:
+    def _statistics(
+        self, model: "SmoothingMixture", fit: "MixtureFit[Clusters]"
+    ) -> dict[str, float]:
         n_values = int(model.genes.observed.sum())
         log_likelihood = fit.log_likelihood - n_values * float(np.log(self._scale))
         if self.bic == "paper":
@@ -216,7 +218,7 @@ class SSC(Clusterer):
             "dispersion": self._dispersion,
         }
 
-    def _solution(self, model: "SmoothingMixture", fit: "Fit[Clusters]") -> Solution:
+    def _solution(self, model: "SmoothingMixture", fit: "MixtureFit[Clusters]") -> Solution:
         clusters, weights = fit.parameters, fit.responsibilities
         noise = clusters.noise * self._scale**2
         return Solution(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tempoclust.arrays import Floats
 from tempoclust.numerics.jit import compiled
-from tempoclust.numerics.lanes import Rows, if_less, rows_of, width, zero_rows
+from tempoclust.numerics.lanes import LaneRows, if_less, rows_of, width, zero_rows
 
 GRID = 31
 LANES = width(np.float32)
@@ -102,7 +102,12 @@ def _warp_all(
 
 @compiled
 def _fill_totals(
-    reference: Floats, curves: Rows, lag_costs: Floats, totals: Rows, choices: Rows, local: Rows
+    reference: Floats,
+    curves: LaneRows,
+    lag_costs: Floats,
+    totals: LaneRows,
+    choices: LaneRows,
+    local: LaneRows,
 ) -> None:
     """The least cost of reaching each cell that lies on some path."""
     last = GRID - 1

@@ -46,8 +46,8 @@ def imputation(
             sizes[task] = chooser.fit(shown).n_control_points_
         points = dict.fromkeys(("learnt", "given"), control_points)
         points |= {"doubled": 2 * control_points, "ours": sizes[task]}
-        for key, found in _estimates(shown, phases, points, hidden, seed + draw):
-            error = np.mean((found - data.values)[hidden] ** 2)
+        for key, imputed in _estimates(shown, phases, points, hidden, seed + draw):
+            error = np.mean((imputed - data.values)[hidden] ** 2)
             rows.append((task, key, points.get(key, np.nan), draw, length, error))
 
     runs = pd.DataFrame(rows, columns=["hidden", "key", "size", "draw", "length", "error"])

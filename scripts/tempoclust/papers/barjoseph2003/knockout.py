@@ -93,8 +93,8 @@ def _in_a_real_series(
             wild, query, "inverse-error", n_control_points=control_points, random_state=seed
         )
         errors = {"auc_real": fit.gene_errors, "auc_real_relative": fit.relative_errors}
-        found = {name: roc_auc_score(np.isin(rows, chosen), errors[name][rows]) for name in errors}
-        return found | {"real_stretch": fit.stretch, "real_shift": fit.shift}
+        aucs = {name: roc_auc_score(np.isin(rows, chosen), errors[name][rows]) for name in errors}
+        return aucs | {"real_stretch": fit.stretch, "real_shift": fit.shift}
 
     draws, runs = [rng.permutation(rows)[: len(rows) // 3] for _ in range(N_PLANTINGS)], []
     for chosen in draws:

@@ -95,4 +95,4 @@ def _errors(data: TimeCourse, starts: int, columns: Integers) -> dict[str, float
         estimates[key] = np.transpose(
             [average(shown.values[:, shown.times == time], axis=1) for time in data.times[columns]]
         )
-    return {key: float(np.sqrt(np.mean((found - truth) ** 2))) for key, found in estimates.items()}
+    return {key: float(np.sqrt(np.mean((estimates[key] - truth) ** 2))) for key in estimates}

@@ -30,14 +30,14 @@ def cluster_panels(model: HGP, data: TimeCourse) -> pd.DataFrame:
     processes = GeneProcesses(
         values[["value"]].to_numpy().T, values["time"].to_numpy(), labels, model.kernel
     )
-    found = model.statistics_["hyperparameters"]
+    fitted = model.statistics_["hyperparameters"]
     names = [
         f"{level}_{what}"
         for level in ("cluster", "gene", "replicate")
         for what in ("variance", "length")
     ]
     log_params, grid = (
-        np.log([[found[name] for name in (*names, "noise_variance")]]),
+        np.log([[fitted[name] for name in (*names, "noise_variance")]]),
         curves["time"].unique(),
     )
 

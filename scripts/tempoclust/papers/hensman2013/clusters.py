@@ -54,7 +54,7 @@ def clusters(
         step = (run + 1) // 2 * (-1) ** run  # 0, -1, 1, -2, 2...
         chosen = ranked.take(slice(genes + step * genes // 60))
         models = _processes(chosen, seed + run, threads)
-        found = {key: model.labels_ for key, model in models.items()} | _mixtures(chosen, seed)
+        labels_of = {key: model.labels_ for key, model in models.items()} | _mixtures(chosen, seed)
         likelihoods = {key: model.statistics_["log_likelihood"] for key, model in models.items()}
         sharing = {
             short: _sharing(sets.within(aspect).terms(chosen.genes))
@@ -62,9 +62,9 @@ def clusters(
         }
         rows = {
             key: {
-                "clusters": len(np.unique(found[key])),
+                "clusters": len(np.unique(labels_of[key])),
                 "log_likelihood": likelihoods.get(key, np.nan),
-                **_indices(sharing, found[key], permutations, rng),
+                **_indices(sharing, labels_of[key], permutations, rng),
             }
             for key in NAMES
         }
@@ -107,8 +107,10 @@ def _mixtures(data: TimeCourse, seed: int) -> dict[str, Integers]:
         for key, values in (("joined", data.values), ("averaged", data.point_means()))
     }
     counts = [(1, MCLUST_MOST)] * len(tables)
-    if found := cluster_in_r("mclust", list(tables.values()), counts, MCLUST_FORMS, MCLUST_MOST):
-        return {key: labels for key, (labels, _) in zip(tables, found, strict=True)}
+    if clusterings := cluster_in_r(
+        "mclust", list(tables.values()), counts, MCLUST_FORMS, MCLUST_MOST
+    ):
+        return {key: labels for key, (labels, _) in zip(tables, clusterings, strict=True)}
     model = GaussianMixture(max_clusters=MCLUST_MOST, random_state=seed)
     return {
         key: model.fit(TimeCourse(values, range(values.shape[1]))).labels_

@@ -62,8 +62,8 @@ def _draws(
             "full_model": _expected(data.take(genes), columns),
             "removed": data.values[genes, columns],
         }
-        for key, found in estimates.items():
-            errors = {name: np.sqrt(np.mean((found - targets[name]) ** 2)) for name in TARGETS}
+        for key, imputed in estimates.items():
+            errors = {name: np.sqrt(np.mean((imputed - targets[name]) ** 2)) for name in TARGETS}
             rows.append({"key": key, "part": draw % N_PARTS, **errors})
         if draw == 0:
             odd = np.abs(targets["removed"] - targets["median"]).argmax()

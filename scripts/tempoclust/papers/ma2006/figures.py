@@ -107,10 +107,9 @@ def _shown(animal: str, tables: Tables) -> Figure:
             )
         if len(sexes) > 1:
             axes.legend(fontsize=8)
-        found = f"cluster {number}, {match['size']:.0f} genes, R² {match['r_squared']:.2f}"
-        axes.set_title(
-            f"{match['paper']}: {found if matched else f'no match; cluster {number} is nearest'}"
-        )
+        summary = f"cluster {number}, {match['size']:.0f} genes, R² {match['r_squared']:.2f}"
+        title = summary if matched else f"no match; cluster {number} is nearest"
+        axes.set_title(f"{match['paper']}: {title}")
         _stages(axes, curves)
     return _labelled(figure, curves)
 

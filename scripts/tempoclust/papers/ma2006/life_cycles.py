@@ -207,15 +207,15 @@ def _compare(
 ) -> tuple[dict[str, pd.DataFrame], dict[str, float]]:
     """One clustering beside the paper's. Shuffled `names` of the genes make it a null."""
     genes, clusters = names or cycle.data.genes.tolist(), labels + 1
-    found = enrich(dict(zip(genes, clusters.tolist(), strict=True)), genes, cycle.sets).table
-    found["name"] = found["name"].fillna(found["term"])
-    best = found.groupby("cluster").head(1).set_index("cluster")[["name", "bonferroni"]]
+    enrichment = enrich(dict(zip(genes, clusters.tolist(), strict=True)), genes, cycle.sets).table
+    enrichment["name"] = enrichment["name"].fillna(enrichment["term"])
+    best = enrichment.groupby("cluster").head(1).set_index("cluster")[["name", "bonferroni"]]
     numbers = pd.RangeIndex(1, len(fits) + 1, name="cluster")
     summary = pd.DataFrame({"size": np.bincount(labels), "r_squared": fits}, numbers).join(best)
 
     by_period = pd.DataFrame(cycle.data.values.T).groupby(np.array(cycle.periods)).mean()
     profiles = by_period.T.groupby(clusters).mean()
-    matches = pd.DataFrame(match(key, ids, profiles, found) for key, ids in terms.items())
+    matches = pd.DataFrame(match(key, ids, profiles, enrichment) for key, ids in terms.items())
     matches = matches.astype({"match": "Int64"})
     for position, column in enumerate(("size", "r_squared"), 4):
         matches.insert(position, column, matches["match"].map(summary[column]).astype(float))
@@ -228,7 +228,7 @@ def _compare(
     columns = ["cluster", "term", "in_cluster", "cluster_size", "bonferroni", "p_value"]
     tables = {
         f"{cycle.animal}_matches": matches,
-        cycle.terms_table: wanted.merge(found[columns], "left", ["cluster", "term"]),
+        cycle.terms_table: wanted.merge(enrichment[columns], "left", ["cluster", "term"]),
         f"{cycle.animal}_clusters": summary.reset_index(),
     }
     measured = {

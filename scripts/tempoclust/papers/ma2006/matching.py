@@ -41,17 +41,17 @@ SHOWN = {
 
 
 def match(
-    key: str, terms: Sequence[str], profiles: pd.DataFrame, found: pd.DataFrame
+    key: str, terms: Sequence[str], profiles: pd.DataFrame, enrichment: pd.DataFrame
 ) -> dict[str, Any]:
     """Return the cluster that is nearest to one of the paper's, and whether it is a match.
 
-    `profiles` is clusters by periods of life, and `found` the table of enrichment. Of the clusters
-    that have the shape, the nearest has the most of the terms, and then the least product of their
-    p-values. It is a match if it has any. Without a match, the nearest is the most alike.
+    `profiles` is clusters by periods of life, and `enrichment` their table of terms. Of the
+    clusters that have the shape, the nearest has the most of the terms, and then the least product
+    of their p-values. It is a match if it has any. Without a match, the nearest is the most alike.
     """
     shown = SHOWN[key]
     likeness = profiles.corrwith(pd.Series(shown.shape, dtype=float), axis=1).fillna(-1.0)
-    tested = found[found["term"].isin(terms)]
+    tested = enrichment[enrichment["term"].isin(terms)]
     evidence = tested.assign(
         hits=tested[shown.p_column] < shown.p_limit,
         surprise=-np.log(tested["p_value"].clip(lower=np.finfo(float).tiny)),

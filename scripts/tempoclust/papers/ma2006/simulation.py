@@ -122,10 +122,12 @@ def _mclust(tasks: list[tuple[str, int]]) -> list[dict[str, Any]]:
     """No rows if R or mclust is not installed."""
     planted = [simulator.simulate(seed, DATA[name]) for name, seed in tasks]
     tables = [_zeroed(one.data).values for one in planted]
-    found = cluster_in_r("mclust", tables, [(1, MOST)] * len(tables), MCLUST_FORMS, MOST)
+    clusterings = cluster_in_r("mclust", tables, [(1, MOST)] * len(tables), MCLUST_FORMS, MOST)
     return [
         {"data": name, "key": "gmm", **accuracy(one.labels, np.unique_inverse(labels)[1])}
-        for (name, _), one, (labels, _) in zip(tasks, planted, found or [], strict=bool(found))
+        for (name, _), one, (labels, _) in zip(
+            tasks, planted, clusterings or [], strict=bool(clusterings)
+        )
     ]
 
 

@@ -59,11 +59,11 @@ def _scored(samples: Sequence[simulator.Sample], seed: int) -> pd.DataFrame:
     rows = []
     for index, sample in enumerate(samples):
         pairs, _ = TimeSync().pairwise(sample.data, seed)
-        found = {key: labels for key, _, labels in four_methods(pairs, N_CLUSTERS)}
-        found["printed_kmeans"] = AsPrinted().best_threshold(pairs, N_CLUSTERS, seed)[2]
-        found["ends"] = TimeSync().partition(sample.data.values[:, [0, -1]], N_CLUSTERS, seed)
+        labels_of = {key: labels for key, _, labels in four_methods(pairs, N_CLUSTERS)}
+        labels_of["printed_kmeans"] = AsPrinted().best_threshold(pairs, N_CLUSTERS, seed)[2]
+        labels_of["ends"] = TimeSync().partition(sample.data.values[:, [0, -1]], N_CLUSTERS, seed)
         rows += [
-            {"key": key, "part": index % N_PARTS, **pair_agreement(sample.labels, found[key])}
+            {"key": key, "part": index % N_PARTS, **pair_agreement(sample.labels, labels_of[key])}
             for key in NAMES
         ]
     return pd.DataFrame(rows).assign(perfect=lambda table: 100.0 * (table["jaccard"] == 1))
