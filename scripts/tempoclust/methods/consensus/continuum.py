@@ -13,10 +13,15 @@ from tempoclust.methods.consensus.t_mixture import posterior
 HALF_WHITENED = 700  # With this many genes, a PC is divided by the fourth root of its variance.
 RIDGE = 2.0  # Times the noise, added to that variance, so that noise is not magnified.
 SIZE_WEIGHT = 0.3  # Of the log of a gene's size of change, as one more coordinate.
-BANDWIDTH = 0.055  # For 3,000 genes: the variance of the kernel and of the mixture's components.
+BANDWIDTH = 0.055  # The variance of the kernel and of the mixture's components,
+BANDWIDTH_GENES = 3000  # for this many genes.
+WIDEST_AT = 500  # Genes. With fewer it grows no further, so that it cannot blur all shapes.
 EXTRA_CLUSTERS = 3  # Beyond one for each trend.
 GENES_PER_SQUARE = 20  # k clusters need this many times k squared genes.
 
+LEADING_AXES = 3  # If none of so many PCs is more signal than noise, there is no trend.
+LOGISTIC_TO_NORMAL = 1.7  # The scale at which the two distribution functions nearly agree.
+LOWEST_TEMPERATURE = 0.01  # Genes without noise would give 0, which cannot divide.
 CELLS_AT_ONCE = 2**19
 
 
@@ -73,7 +78,8 @@ def fit_space(genes: Genes, with_levels: bool, n_genes: int) -> ShapeSpace:
     ridge = RIDGE * np.mean((noise @ axes) ** 2) + 1e-3
     typical_size = float(np.median(_log_sizes(genes, weighting)))
     whitening = axes / (variances + ridge) ** (0.5 * n_genes / (n_genes + HALF_WHITENED))
-    bandwidth = BANDWIDTH * (3000 / max(n_genes, 500)) ** 0.25  # Scott's rule, in four dimensions.
+    # Scott's rule, in four dimensions.
+    bandwidth = BANDWIDTH * (BANDWIDTH_GENES / max(n_genes, WIDEST_AT)) ** 0.25
     has_scales = genes.scales is not None
     return ShapeSpace(weighting, whitening, typical_size, has_scales, with_levels, bandwidth)
 
@@ -82,7 +88,8 @@ def count_trends(space: ShapeSpace, genes: Genes) -> float:
     """Return the effective rank of the shapes less their noise, or 0 if noise explains them."""
     shapes, noise = space.shapes(genes)
     centred = shapes - shapes.mean(axis=0)
-    if not any(is_reliable(centred, noise, axis) for axis in principal_axes(centred)[1].T[:3]):
+    leading = principal_axes(centred)[1].T[:LEADING_AXES]
+    if not any(is_reliable(centred, noise, axis) for axis in leading):
         return 0.0
     variances, axes = principal_axes(shapes)
     signal = np.maximum(variances - np.mean((noise @ axes) ** 2, axis=0), TINY)
@@ -151,7 +158,5 @@ def _temperature(spheres: Spheres, noise: Floats) -> float:
         return 1.0
     distances = np.linalg.norm(centres[:, None] - centres, axis=2)
     steps = centres - centres[np.argsort(distances, axis=1)[:, 1]]
-    logistic_to_normal = 1.7
-    return max(
-        float(np.sqrt(np.mean((noise @ steps.T) ** 2))) / bandwidth / logistic_to_normal, 0.01
-    )
+    across = float(np.sqrt(np.mean((noise @ steps.T) ** 2)))
+    return max(across / bandwidth / LOGISTIC_TO_NORMAL, LOWEST_TEMPERATURE)

@@ -19,6 +19,23 @@ PATTERNLESS = 0.12  # A curve that explains less of its genes than this is no pa
 OUTLIER = 0.75  # The background's share from which a gene has no cluster.
 TEMPERATURE = 1.2  # A fitted mixture is surer than it is right. This calibrates it in simulations.
 SEARCH_STEPS = 8  # Of EM, for each number of components.
+PATIENCE = 4  # BIC can rise by chance, so the search goes this many numbers past its best.
+INSIDE = 0.5  # The background's share under which a gene counts in measuring its cluster,
+FEWEST_INSIDE = 3  # unless its component would keep fewer genes than this.
+WEAK_CURVE = 0.25  # Of what the median curve explains, so that a noisy table keeps its patterns.
+
+# An upward and a downward half say too little. Groups must be several, or say nearly all.
+FEWEST_EFFECTIVE = 2.5  # Clusters, by the inverse Simpson index of their sizes.
+KEPT_BY_JOINING = 0.85  # Of the sum of squares that the components explain.
+
+# Two clusters may be the poles of one trend.
+LEAST_PLACED = 0.9  # Of the genes. With fewer, the trend's middle may have passed for outliers.
+EMPTY_GAP = 0.05  # A density ratio that is a true gap however low the noise.
+
+# Clusters of genes on their own clocks are chains of distant components.
+BRIDGE = 0.5  # The density ratio from which genes connect two components.
+BRIDGED_SHARE = 0.25  # Of the components. Fewer bridges are no sign of such clocks.
+FEWEST_DIMENSIONS = 6  # With fewer, the noise cannot be told from the spread along a chain.
 
 
 class Projection(NamedTuple):
@@ -85,13 +102,13 @@ class GroupSearch:
         self._log_background = self._background.log_densities(self.coordinates)
 
     def bic(self) -> dict[int, float]:
-        """Return the BIC by number of components, until four in a row have not lowered it."""
+        """Return the BIC by number of components, until it has stopped falling."""
         (n_genes, dimensions), scores = self.coordinates.shape, dict[int, float]()
         for count, labels in self.path.items():
             mixture = fit_mixture(self.coordinates, labels, self._log_background, SEARCH_STEPS)
             log_likelihood = self._shares(mixture)[1].sum()
             scores[count] = count * (dimensions + 2) * np.log(n_genes) - 2 * log_likelihood
-            if count >= min(scores, key=scores.__getitem__) + 4:
+            if count >= min(scores, key=scores.__getitem__) + PATIENCE:
                 break
         return scores
 
@@ -113,7 +130,8 @@ class GroupSearch:
         curves = cluster_means(self._weighted[rows], labels)
         spreads = cluster_means(lengths(self._weighted[rows]) ** 2, labels)
         explained = (lengths(curves) ** 2 / spreads)[:, 0]
-        patterned = (explained >= min(PATTERNLESS, np.median(explained) / 4)) | (len(used) < 3)
+        least = min(PATTERNLESS, WEAK_CURVE * np.median(explained))
+        patterned = (explained >= least) | (len(used) < 3)
         if self.projection.with_levels:  # As given, genes that do nothing may be a cluster.
             patterned[:] = True
         kept = patterned[labels]
@@ -135,7 +153,7 @@ class GroupSearch:
             np.sum(cluster_means(self.coordinates[rows], partition)[partition] ** 2)
             for partition in (labels, components)
         )
-        informative = 1 / (shares @ shares) > 2.5 or coarse > 0.85 * fine
+        informative = 1 / (shares @ shares) > FEWEST_EFFECTIVE or coarse > KEPT_BY_JOINING * fine
         return bool(len(shares) > 1 and informative and shares @ self._ratios(groups) < DIP)
 
     def separated(self, groups: Groups) -> Mask:
@@ -147,11 +165,11 @@ class GroupSearch:
         # falls in proportion to the noise. A true one is deeper.
         rows, components = self._members(groups)
         labels = groups.cluster_of[components]
-        if len(rows) < 0.9 * len(self.coordinates) or len(np.unique(labels)) < 2:
-            return np.zeros(2, dtype=bool)  # The middle of a trend passes for outliers.
+        if len(rows) < LEAST_PLACED * len(self.coordinates) or len(np.unique(labels)) < 2:
+            return np.zeros(2, dtype=bool)
         noise = np.sqrt(self.coordinates.shape[1] - 1) / self._distances(rows, labels)[0, 1]
         density = above_empty(ratios[:, None], np.bincount(labels))[0, 1]
-        return (ratios < GAP) & (density < max(noise / 2, 0.05))
+        return (ratios < GAP) & (density < max(noise / 2, EMPTY_GAP))
 
     def coarser_count(self, count: int) -> int | None:
         """Return the smaller number after which the closest two clusters come much closer."""
@@ -168,8 +186,8 @@ class GroupSearch:
         """The rows that belong to a cluster more than to the background, and their components."""
         shares = self._shares(groups.mixture)[0]
         components = shares[:-1].argmax(axis=0)
-        inside = shares[-1] < 0.5
-        inside |= np.bincount(components, inside)[components] < 3
+        inside = shares[-1] < INSIDE
+        inside |= np.bincount(components, inside)[components] < FEWEST_INSIDE
         rows = np.flatnonzero(inside & (groups.cluster_of[components] >= 0))
         return rows, components[rows]
 
@@ -198,11 +216,11 @@ class GroupSearch:
             return correlations * ((correlations > ALIKE) & (ratios > GAP))
 
         # Genes on their own clocks bridge centres that noise cannot. Such clusters are curved, so
-        # they are followed from neighbour to neighbour. With few times, noise cannot be told.
+        # they are followed from neighbour to neighbour.
         ratios, cluster_of = density_ratios(whitened, labels), np.arange(labels.max() + 1)
-        bridged = above_empty(ratios, np.bincount(labels)) > 0.5
+        bridged = above_empty(ratios, np.bincount(labels)) > BRIDGE
         bridged &= self._distances(rows, labels) > FAR
-        if whitened.shape[1] >= 6 and bridged.any(axis=1).mean() >= 0.25:
+        if whitened.shape[1] >= FEWEST_DIMENSIONS and bridged.any(axis=1).mean() >= BRIDGED_SHARE:
             for one, other in np.argwhere(bridged | (likeness(labels, ratios) > 0)):
                 cluster_of[cluster_of == cluster_of[other]] = cluster_of[one]
             return np.unique(cluster_of, return_inverse=True)[1]

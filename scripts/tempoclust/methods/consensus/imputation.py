@@ -7,7 +7,8 @@ import numpy as np
 from tempoclust.arrays import Floats
 
 RIDGE = 0.05  # Of the mean variance of shapes.
-STEPS = 5
+STEPS = 5  # Of imputing and estimating in turn.
+CELLS_AT_ONCE = 2**22
 
 
 class Imputer(NamedTuple):
@@ -25,7 +26,7 @@ class Imputer(NamedTuple):
         pulls, n_missing = residuals @ self.precision, missing.sum(axis=1)
         for count in np.unique(n_missing[n_missing > 0]):
             alike = np.flatnonzero(n_missing == count)
-            for rows in np.array_split(alike, 1 + len(alike) * count**2 // 2**22):
+            for rows in np.array_split(alike, 1 + len(alike) * count**2 // CELLS_AT_ONCE):
                 columns = np.nonzero(missing[rows])[1].reshape(len(rows), count)
                 blocks = self.precision[columns[:, :, None], columns[:, None, :]]
                 cells = rows[:, None], columns

@@ -9,12 +9,14 @@ import numpy as np
 from tempoclust.arrays import Floats, Integers, Mask
 
 SPARE = 2  # The path starts with this many times the clusters that are wanted.
-LLOYD_STEPS = 3
+GENES_A_PIECE = 3  # Spare pieces are only made while they can have this many genes on average.
+LLOYD_STEPS = 3  # Of k-means after each cut or merge. The partition is only a start for EM.
 
 
 def merging_path(coordinates: Floats, most: int) -> dict[int, Integers]:
     """Return labels by number of clusters, up to `most` or to as many as the genes can fill."""
-    labels, path = _pieces(coordinates, max(most, min(SPARE * most, len(coordinates) // 3))), {}
+    n_pieces = max(most, min(SPARE * most, len(coordinates) // GENES_A_PIECE))
+    labels, path = _pieces(coordinates, n_pieces), {}
     # With a column of ones, the last sum is the size, and an offset is one more coordinate.
     rows = np.column_stack([coordinates, np.ones(len(coordinates))])
     sums = np.equal.outer(np.arange(labels.max() + 1), labels) @ rows

@@ -8,8 +8,8 @@ from tempoclust.arrays import Floats, Integers
 from tempoclust.methods.consensus.merging import cluster_means, merging_path
 from tempoclust.methods.consensus.t_mixture import posterior
 
-FIRST_COMPONENTS = 14
-STEPS_BETWEEN_MERGES, LAST_STEPS = 4, 40
+FIRST_COMPONENTS = 14  # More than are usually wanted, so that the cuts depend little on the start.
+STEPS_BETWEEN_MERGES, LAST_STEPS = 4, 40  # Of EM.
 
 
 class Spheres(NamedTuple):

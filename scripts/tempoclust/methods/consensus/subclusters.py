@@ -9,11 +9,14 @@ from tempoclust.methods.consensus.continuum import is_reliable
 from tempoclust.methods.consensus.genes import lengths
 from tempoclust.methods.consensus.merging import bisect, cluster_means
 
-FEWEST_GENES = 12
+FEWEST_GENES = 12  # In a subcluster.
 MOST_PARTS = 4  # Of a cluster, beside its tight groups.
 DIFFERENT = 0.93  # The curves of two parts must correlate less than this.
 MOST_TIGHT = 100  # Genes in a tight group.
 ISOLATION = 1.35  # Twice as many genes need a ball that is this much wider.
+LEAST_CONTRAST = 1  # In units of chance, which falls with the root of the ball's genes.
+TABLE_TO_GROUP = 4  # A ball is judged among this many times its genes, so the table must have them.
+RECENTRINGS = 3  # A ball starts from a few neighbours, which lie off its middle.
 N_CANDIDATES = 2000  # The genes farthest from their parts' curves, among which tight groups start.
 
 
@@ -61,7 +64,7 @@ def find_tight_groups(shapes: Floats, misfits: Floats) -> list[TightGroup]:
 
     A course of its own fits no cluster well, so the search starts from the highest `misfits`.
     """
-    if len(shapes) < 4 * FEWEST_GENES:
+    if len(shapes) < TABLE_TO_GROUP * FEWEST_GENES:
         return []
     candidates = shapes[np.argsort(-misfits, kind="stable")[:N_CANDIDATES]]
     similarities = candidates @ candidates.T
@@ -69,7 +72,7 @@ def find_tight_groups(shapes: Floats, misfits: Floats) -> list[TightGroup]:
     centres = candidates[nearest].mean(axis=1)
     visited, taken = np.zeros(len(candidates), bool), np.zeros(len(shapes), bool)
     groups, squares = [], (shapes**2).sum(axis=1)
-    most = min(MOST_TIGHT, len(shapes) // 4)
+    most = min(MOST_TIGHT, len(shapes) // TABLE_TO_GROUP)
     for start in np.argsort(-lengths(centres)[:, 0], kind="stable"):  # The tightest first.
         if visited[nearest[start]].any():
             continue
@@ -85,9 +88,10 @@ def _ball(
     shapes: Floats, squares: Floats, centre: Floats, most: int
 ) -> tuple[TightGroup, Integers] | None:
     """The most isolated ball near `centre`, with its rows, if it is isolated enough."""
-    near = np.argpartition(squares - 2 * shapes @ centre, 4 * most - 1)[: 4 * most]
+    n_near = TABLE_TO_GROUP * most
+    near = np.argpartition(squares - 2 * shapes @ centre, n_near - 1)[:n_near]
     sizes = np.arange(FEWEST_GENES, most + 1)
-    for _ in range(3):
+    for _ in range(RECENTRINGS):
         distances = lengths(shapes[near] - centre)[:, 0]
         near, radii = near[np.argsort(distances)], np.log(np.sort(distances) + 1e-6)
         outside = radii[2 * sizes - 1] - radii[sizes - 1]
@@ -96,7 +100,7 @@ def _ball(
         contrasts = (outside - inside) * np.sqrt(sizes)
         best = int(contrasts.argmax())
         last_centre, centre = centre, shapes[near[: sizes[best]]].mean(axis=0)
-    if outside[best] < np.log(ISOLATION) or contrasts[best] < 1:
+    if outside[best] < np.log(ISOLATION) or contrasts[best] < LEAST_CONTRAST:
         return None
     radius = np.exp(radii[sizes[best] - 1] + outside[best] / 3)
     group = TightGroup(last_centre, float(radius))

@@ -14,11 +14,11 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Integers
 
-FREEDOM = 6
+FREEDOM = 6  # Degrees of freedom of Student's t.
 SHRINKAGE = 0.45  # Towards a sphere. With less, a continuum is cut along its thin directions.
 FLOOR = 1e-6  # Of the total variance, for genes that lie exactly on their clusters.
 PRIOR_GENES = 10  # Of the common spread, in every component, so that none collapses.
-FIRST_BACKGROUND = 0.05
+FIRST_BACKGROUND = 0.05  # The background's share at the start. EM could not raise it from 0.
 FARTHEST = 1e30  # Squared distances must fit a float32.
 MAX_ITER = 30
 TOLERANCE = 3e-4  # In log-likelihood a gene.
