@@ -11,7 +11,7 @@ from tempoclust.arrays import Integers, Texts
 from tempoclust.benchmark.contenders import MODES, Labels, Table, all_contenders, count_of
 from tempoclust.benchmark.rows import Check, mean_check
 from tempoclust.datasets import arbeitman2002, iyer1999, spellman1998, wen1998
-from tempoclust.datasets.files import FLY, IYER, ONTOLOGY, SPELLMAN, WEN
+from tempoclust.datasets.files import FLY, IYER, IYER_GROUPS, ONTOLOGY, SPELLMAN, WEN
 from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.papers.hensman2013.embryos import load_embryos
 from tempoclust.papers.parallel import in_processes
@@ -29,10 +29,7 @@ def published_groups(files: Files, threads: int, seeds: Sequence[int]) -> Iterat
     expression, phases = (files[name] for name in SPELLMAN)
     sets: dict[str, tuple[TimeCourse, Texts]] = {
         **{name: spellman1998.load_cell_cycle(expression, phases, name) for name in SERIES},
-        "Iyer": (
-            iyer1999.load_fibroblasts(files[IYER]),
-            iyer1999.load_groups(files["iyer1999_groups.rda"]),
-        ),
+        "Iyer": (iyer1999.load_fibroblasts(files[IYER]), iyer1999.load_groups(files[IYER_GROUPS])),
         "Wen": (wen1998.load_rat(files[WEN]), wen1998.load_classes(files[WEN])),
     }
     tables = {

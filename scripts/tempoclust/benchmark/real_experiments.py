@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from tempoclust.benchmark import real_measures as measures
 from tempoclust.benchmark.contenders import Table, count_of, method_labels, peer_labels
 from tempoclust.benchmark.rows import Check, mean_check
 from tempoclust.datasets import experiments
-from tempoclust.datasets.files import FLY, KALINKA, LEONG, ONTOLOGY
+from tempoclust.datasets.files import AVIRAM, FLY, KALINKA, LEONG, ONTOLOGY, RADE
 from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.methods.registry import METHODS
 from tempoclust.papers.parallel import in_processes
@@ -28,7 +27,6 @@ FEWEST_BITS = 0.005  # With less for k-means, the sets say nothing, and a ratio 
 KEPT_SHARE = 0.9
 FAST = ("consensus", "k-means")
 HUMAN, MOUSE, YEAST = "human_go_bp.txt", "mouse_go_bp.txt", "yeast_binding.txt.gz"
-GENOTYPES = ("wt", "bmal1_ko", "per_dko")
 TARGETS = {"function": 1.1, "robustness": 0.88, "replication": 1.0, "held-out variance": 0.96}
 
 
@@ -41,22 +39,14 @@ class Experiment(NamedTuple):
     in_design: bool
 
 
-def _knockouts(*paths: Path) -> TimeCourse:
-    return experiments.load_clock_knockouts(dict(zip(GENOTYPES, paths, strict=True)))
-
-
 EXPERIMENTS = {
-    "Rade": Experiment(
-        experiments.load_t_cells, ("rade2023_counts.rda", "rade2023_samples.rda"), HUMAN, True
-    ),
+    "Rade": Experiment(experiments.load_t_cells, RADE, HUMAN, True),
     "Zhang": Experiment(experiments.load_circadian_liver, ("zhang2014.rda",), MOUSE, True),
     "Ume6 mitosis": Experiment(
         experiments.load_ume6_depletion, ("ume6_mitotic.csv.gz",), YEAST, True
     ),
     "Leong": Experiment(experiments.load_fission_yeast, LEONG, None, True),
-    "Aviram": Experiment(
-        _knockouts, tuple(f"aviram2021_{name}.csv" for name in GENOTYPES), MOUSE, False
-    ),
+    "Aviram": Experiment(experiments.load_clock_knockouts, AVIRAM, MOUSE, False),
     "Schlamp": Experiment(
         experiments.load_fly_immunity,
         ("schlamp2021_counts.csv", "schlamp2021_samples.csv"),
@@ -151,8 +141,7 @@ def _kmeans_like(logs: TimeCourse, labels: Integers, seed: int) -> Integers:
 
 
 def gene_sets_in(files: Files, name: str | None) -> GeneSets:
-    """Return the gene sets in one of the experiments' files."""
-    """GO's biological processes, or for budding yeast the targets of transcription factors."""
+    """Return a file's biological processes, or for budding yeast its factors' targets."""
     if name is None:
         return GeneSets({})
     if name == FLY[1]:

@@ -3,11 +3,14 @@
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, fields
+from operator import ge, le
 from typing import Any, TypeVar
 
 import pandas as pd
 
 Result = TypeVar("Result")
+# The wording of a target, the value, how it must compare with the bound, and the bound.
+Limit = tuple[str, float | None, Callable[[float, float], bool], float | None]
 
 
 @dataclass
@@ -33,25 +36,15 @@ class Race:
         """Return the row of speed.tsv, with its target and whether that is met."""
         ratio = self.peer_seconds / self.seconds if self.peer_seconds and self.seconds else None
         limits = [
-            ("{:g} times faster", self.least_ratio, _within(ratio, self.least_ratio, None)),
-            (
-                "a quality of {:g}",
-                self.least_quality,
-                _within(self.our_quality, self.least_quality, None),
-            ),
-            ("at most {:g} s", self.most_seconds, _within(self.seconds, None, self.most_seconds)),
-            ("at most {:g} MB", self.most_mb, _within(self.peak_mb, None, self.most_mb)),
-            (
-                "a growth of at most {:g}",
-                self.most_growth,
-                _within(self.growth, None, self.most_growth),
-            ),
+            ("{:g} times faster", ratio, ge, self.least_ratio),
+            ("a quality of {:g}", self.our_quality, ge, self.least_quality),
+            ("at most {:g} s", self.seconds, le, self.most_seconds),
+            ("at most {:g} MB", self.peak_mb, le, self.most_mb),
+            ("a growth of at most {:g}", self.growth, le, self.most_growth),
         ]
-        limits = [limit for limit in limits if limit[1] is not None]
-        status = _status([met for _, _, met in limits])
+        target, status = _target_and_status(limits)
         if self.peer and ratio is None:
             status = f"not run: {self.peer} is not installed"
-        target = ", ".join(text.format(value) for text, value, _ in limits)
         return {
             "table": "speed",
             **asdict(self),
@@ -74,11 +67,11 @@ class Check:
 
     def cells(self) -> dict[str, Any]:
         """Return the row of accuracy.tsv, with its target and whether that is met."""
-        bounds = {"at least": self.lowest, "at most": self.highest}
-        target = ", ".join(
-            f"{words} {bound:g}" for words, bound in bounds.items() if bound is not None
-        )
-        status = _status([_within(self.value, self.lowest, self.highest)] if target else [])
+        limits = [
+            ("at least {:g}", self.value, ge, self.lowest),
+            ("at most {:g}", self.value, le, self.highest),
+        ]
+        target, status = _target_and_status(limits)
         return {"table": "accuracy", **asdict(self), "target": target, "status": status}
 
 
@@ -110,11 +103,11 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[Result, float]:
     return result, (time.perf_counter() - start) / repeats
 
 
-def _within(value: float | None, lowest: float | None, highest: float | None) -> bool:
-    if value is None:
-        return False
-    return (lowest is None or value >= lowest) and (highest is None or value <= highest)
-
-
-def _status(met: list[bool]) -> str:
-    return "measured" if not met else "met" if all(met) else "missed"
+def _target_and_status(limits: Iterable[Limit]) -> tuple[str, str]:
+    """Only limits with a bound count. A value that was not measured misses its bound."""
+    texts, met = [], []
+    for text, value, holds, bound in limits:
+        if bound is not None:
+            texts.append(text.format(bound))
+            met.append(value is not None and holds(value, bound))
+    return ", ".join(texts), "measured" if not met else "met" if all(met) else "missed"

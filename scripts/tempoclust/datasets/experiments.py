@@ -1,6 +1,5 @@
 """Published time courses from their authors' files, on which the benchmark compares methods."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -21,8 +20,9 @@ def load_t_cells(counts: Path, samples: Path) -> TimeCourse:
     )
 
 
-def load_clock_knockouts(genotypes: Mapping[str, Path]) -> TimeCourse:
+def load_clock_knockouts(wt: Path, bmal1_ko: Path, per_dko: Path) -> TimeCourse:
     """Return Aviram et al. (2021): mouse livers, with the genes that every genotype's file has."""
+    genotypes = {"wt": wt, "bmal1_ko": bmal1_ko, "per_dko": per_dko}
     tables = {name: pd.read_csv(path, index_col=0) for name, path in genotypes.items()}
     unique = [table[~table.index.duplicated(keep=False)] for table in tables.values()]
     table = pd.concat(unique, axis=1, join="inner")

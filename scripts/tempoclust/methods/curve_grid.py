@@ -47,10 +47,8 @@ def require_within(fitted: DesignPoints, conditions: Texts, times: Floats) -> No
             raise InputError(
                 f"There is no curve for condition {condition!r}. The fit had {listing(series)}."
             )
-        wanted, (first, last) = (
-            times[conditions == condition],
-            fitted.times[series[condition][[0, -1]]],
-        )
+        wanted = times[conditions == condition]
+        first, last = fitted.times[series[condition][[0, -1]]]
         if wanted.min() < first or wanted.max() > last:
             raise InputError(
                 f"The curves of {condition!r} run from {first:g} to {last:g}. "

@@ -22,6 +22,12 @@ def complete_profiles(data: TimeCourse) -> Floats:
     return np.where(np.isnan(means), levels, means)
 
 
+def complete_values(data: TimeCourse) -> Floats:
+    """Genes by samples: a missing value is taken from the gene's complete profile."""
+    lined = complete_profiles(data)[:, data.points.of_sample]
+    return np.where(np.isnan(data.values), lined, data.values)
+
+
 def is_centred(data: TimeCourse) -> bool:
     """Return whether every gene has a mean of 0."""
     return bool(np.abs(np.nanmean(data.values, axis=1)).max() <= 1e-4 * np.nanstd(data.values))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tempoclust.arrays import Floats, Texts
-from tempoclust.methods.profiles import complete_profiles
+from tempoclust.methods.profiles import complete_values
 from tempoclust.numerics.bsplines import BSplineBasis, Spacing, orthonormalise
 from tempoclust.samples import DesignPoints
 from tempoclust.timecourse import TimeCourse
@@ -52,9 +52,7 @@ def candidate_sizes(data: TimeCourse) -> list[int]:
 
 def size_by_gcv(data: TimeCourse) -> int:
     """Return the number of control points with the best GCV score, pooled over the genes."""
-    filled = np.where(
-        np.isnan(data.values), complete_profiles(data)[:, data.points.of_sample], data.values
-    )
+    filled = complete_values(data)
 
     def score(size: int) -> float:
         basis = SplineDesign(data, size, "quantile").basis

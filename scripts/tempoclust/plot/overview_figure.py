@@ -236,12 +236,10 @@ class _Page:
     def _frame(self, index: int, shade: str) -> None:
         """The strip beside the cluster's block, a wedge from there to its panel, and the panel."""
         (start, end), (top, bottom) = self.borders[index : index + 2], self._panel(index)
-        strip, wedge, left, right = (
-            self.right + 0.02,
-            self.right + 0.09,
-            self.curve_left,
-            self.curve_right,
-        )
+        strip = self.right + 0.02
+        wedge = self.right + 0.09
+        left = self.curve_left
+        right = self.curve_right
         self.shapes += [
             ([(strip, start), (wedge, start), (wedge, end), (strip, end)], to_rgba(shade)),
             ([(wedge, start), (left, top), (left, bottom), (wedge, end)], to_rgba(shade, 0.22)),

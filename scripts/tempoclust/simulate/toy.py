@@ -11,9 +11,9 @@ N_REPLICATES = 3
 MISSING_SHARE = 0.03
 
 
-def toy_example(seed: int = 0) -> Planted:
+def toy_example() -> Planted:
     """Return log2 values of five patterns, then a constant gene and a nearly empty one."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
     times = np.tile(MINUTES, N_REPLICATES)
     patterns = np.array(
         [

@@ -10,6 +10,7 @@ from statsmodels.api import OLS
 from statsmodels.tsa.arima_process import ArmaProcess
 
 from support.courses import seeds, waves
+from support.dynamics import autoregressive
 from tempoclust import CAGED, InputError, TimeCourse
 from tempoclust.benchmark.literal_caged import (
     distance_between,
@@ -24,7 +25,6 @@ from tempoclust.methods.caged.autoregression import log_marginal_likelihood, spe
 from tempoclust.methods.caged.distances import CODES, neighbour_steps
 from tempoclust.methods.caged.estimator import cross_products
 from tempoclust.papers.ma2006 import simulator
-from tempoclust.simulate.dynamics import autoregressive
 
 
 def assert_equal_searches(data, order, distance):

@@ -15,6 +15,7 @@ from tempoclust.benchmark.conditions.simulations import (
     without_labels,
 )
 from tempoclust.benchmark.rows import Check, mean_check
+from tempoclust.datasets.experiments import load_fly_embryos
 from tempoclust.datasets.files import AVIRAM, KALINKA, LEONG, RADE
 from tempoclust.datasets.r_data import read_rda
 from tempoclust.inference.differences.core import differences
@@ -92,10 +93,7 @@ def _real_courses(files: Files) -> dict[str, tuple[str, list[TimeCourse]]]:
     sheet = read_rda(files[RADE[1]], "metadata").loc[counts.columns]
     cells = TimeCourse(counts, sheet["Timepoint"], None, sheet["Replicates"], kind="counts")
 
-    table = pd.read_csv(files[KALINKA[0]], header=None, index_col=0)
-    design = pd.read_csv(files[KALINKA[1]], names=["replicate", "hour"])
-    embryos = TimeCourse(table, design["hour"], None, design["replicate"], kind="log")
-
+    embryos = load_fly_embryos(*(files[name] for name in KALINKA))
     yeast = read(*(files[name] for name in LEONG))
     units = count_units(yeast.values)
     yeast = yeast.with_values((yeast.values / (1 if units is None else units)).round(), "counts")
@@ -104,7 +102,7 @@ def _real_courses(files: Files) -> dict[str, tuple[str, list[TimeCourse]]]:
         # Only the first four of the eight cover the same times.
         "Kalinka's embryos, 2 series against 2": (
             "random",
-            [embryos.take(samples=design["replicate"].to_numpy() <= 4)],
+            [embryos.take(samples=embryos.replicates.astype(int) <= 4)],
         ),
         "Rade's T cells, 2 donors against 2": (
             "random",

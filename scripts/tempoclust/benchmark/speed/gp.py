@@ -50,10 +50,8 @@ def against_gpy(files: Files, threads: int, seed: int, genes: int, python: str) 
             )
             with np.load(result) as peer:
                 lead = model.log_likelihood_ - peer["log_likelihoods"]
-                race.peer, race.peer_seconds = (
-                    f"GPy {peer['version']}",
-                    float(peer["seconds"]) / genes,
-                )
+                race.peer = f"GPy {peer['version']}"
+                race.peer_seconds = float(peer["seconds"]) / genes
         race.our_quality, race.peer_quality = np.mean(lead >= -EQUAL), np.mean(lead <= EQUAL)
     yield race
 

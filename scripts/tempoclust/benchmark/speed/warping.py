@@ -37,10 +37,8 @@ def kernel(files: Files, threads: int, seed: int, curves: int) -> Iterator[Race]
         _, total = timed(
             lambda: [len(warping_path_fast(one, other)) for one in values for other in values]
         )
-        race.peer, race.peer_seconds = (
-            f"dtaidistance {version('dtaidistance')}",
-            total / len(values) ** 2,
-        )
+        race.peer = f"dtaidistance {version('dtaidistance')}"
+        race.peer_seconds = total / len(values) ** 2
     yield race
 
 

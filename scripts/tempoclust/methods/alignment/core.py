@@ -109,10 +109,8 @@ class Alignment:
     @cached_property
     def permuted_errors(self) -> tuple[float, Floats]:
         """The least error over a grid of warps, as paired and with the query's genes shuffled."""
-        rng, size = (
-            np.random.default_rng([self._options.random_state, 2]),
-            self.reference.basis.size,
-        )
+        rng = np.random.default_rng([self._options.random_state, 2])
+        size = self.reference.basis.size
         controls = self._controls
         if self._warping.inverse_error:
             controls = rng.permutation(controls)[:PERMUTED_GENES]

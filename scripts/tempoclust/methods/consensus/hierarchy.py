@@ -6,6 +6,7 @@ import numpy as np
 
 from tempoclust.arrays import Floats, Integers
 from tempoclust.methods.base import NO_CLUSTER
+from tempoclust.methods.baselines.base import nearest
 from tempoclust.methods.consensus.choice import labels_of
 from tempoclust.methods.consensus.continuum import Cuts, ShapeSpace
 from tempoclust.methods.consensus.genes import Genes, lengths
@@ -16,7 +17,6 @@ from tempoclust.methods.consensus.subclusters import (
     FEWEST_GENES,
     TightGroup,
     find_tight_groups,
-    nearest_centres,
     split_cluster,
 )
 
@@ -48,7 +48,7 @@ class Hierarchy:
         sublabels, first = np.full(len(genes), NO_CLUSTER), 0
         for cluster, centres in enumerate(self.parts):
             members = labels == cluster
-            sublabels[members] = first + nearest_centres(coordinates[members], centres)
+            sublabels[members] = first + nearest(coordinates[members], centres)
             first += len(centres)
         shapes, probabilities = self.space.shapes(genes)[0], probabilities.copy()
         for index, group in enumerate(self.tight_groups):
@@ -75,7 +75,7 @@ class Hierarchy:
                 centres = coordinates[rows[:1]]
                 if self.opens:
                     centres = split_cluster(coordinates[rows], noise[rows], shapes[rows])
-                labels = nearest_centres(coordinates[rows], centres)
+                labels = nearest(coordinates[rows], centres)
                 # Half of a tight group is too small to be sought, so only its centre is new.
                 for index, group in enumerate(self.tight_groups):
                     if (inside := sublabels[rows] == first_tight + index).any():

@@ -54,11 +54,6 @@ def split_cluster(coordinates: Floats, noise: Floats, shapes: Floats) -> Floats:
     return np.array([coordinates[rows].mean(axis=0) for rows, _, _ in parts])
 
 
-def nearest_centres(coordinates: Floats, centres: Floats) -> Integers:
-    """Return the position of each gene's nearest centre."""
-    return (coordinates @ centres.T - 0.5 * (centres**2).sum(axis=1)).argmax(axis=1)
-
-
 def find_tight_groups(shapes: Floats, misfits: Floats) -> list[TightGroup]:
     """Return the balls that are full of genes while their surroundings are nearly empty.
 

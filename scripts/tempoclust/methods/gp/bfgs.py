@@ -49,10 +49,8 @@ def maximise_each(
         curvature = np.einsum("pi,pi->p", steps, changes)
         curved = gained & (curvature > 1e-12)
         shares = np.divide(1, curvature, out=np.zeros(len(active)), where=curved)[:, None]
-        steps, changes = (
-            np.where(curved[:, None], steps, 0.0),
-            np.where(curved[:, None], changes, 0.0),
-        )
+        steps = np.where(curved[:, None], steps, 0.0)
+        changes = np.where(curved[:, None], changes, 0.0)
         bent = np.einsum("pij,pj->pi", inverses, changes) * shares
         half = 0.5 * shares * (1 + np.einsum("pi,pi->p", changes, bent))[:, None] * steps - bent
         update = half[:, :, None] * steps[:, None, :]
@@ -60,10 +58,8 @@ def maximise_each(
         inverses[gained & ~curved] *= 3  # On a slope that steepens, stride out.
 
         lengths = np.where(gained, 1.0, lengths / 4)
-        points[gained], values[gained], gradients[gained] = (
-            trials[gained],
-            new_values[gained],
-            new_gradients[gained],
-        )
+        points[gained] = trials[gained]
+        values[gained] = new_values[gained]
+        gradients[gained] = new_gradients[gained]
         best_points[active], best_values[active] = points, values
     return best_points, best_values, ~np.isin(np.arange(len(starts)), active)

@@ -68,10 +68,8 @@ class ClusterSearch:
             labels = merge_greedily(coordinates, self.values @ coordinates.axes, fewest, most)
             partition = self._optimised(log_params, labels)
             settled = partition.log_likelihood <= best.log_likelihood + SETTLED * len(labels)
-            best, log_params = (
-                max(best, partition, key=lambda run: run.log_likelihood),
-                partition.log_params,
-            )
+            best = max(best, partition, key=lambda run: run.log_likelihood)
+            log_params = partition.log_params
             if settled:
                 return best
         return best._replace(converged=False)

@@ -66,15 +66,11 @@ class GeneProcesses:
 
     def screen(self, points: Floats) -> Floats:
         """Return ln p by point and gene. At one point, complete genes share their covariance."""
-        scores, lacking = (
-            np.empty((len(points), len(self.values))),
-            np.isnan(self.values).any(axis=1),
-        )
+        scores = np.empty((len(points), len(self.values)))
+        lacking = np.isnan(self.values).any(axis=1)
         gappy, whole = np.flatnonzero(lacking), np.flatnonzero(~lacking)
-        lags, same = (
-            kernels.lags(self.times, self.times),
-            kernels.same_node(self.labels, self.labels),
-        )
+        lags = kernels.lags(self.times, self.times)
+        same = kernels.same_node(self.labels, self.labels)
         for row, point in zip(scores, points, strict=True):
             if len(gappy):
                 row[gappy] = self.log_likelihood(np.tile(point, (len(gappy), 1)), gappy)[0]

@@ -19,7 +19,7 @@ from tempoclust.methods.gp.cluster_search import ClusterSearch, Partition
 from tempoclust.methods.gp.gene_gp import GeneGP
 from tempoclust.methods.gp.hierarchy import design_levels
 from tempoclust.methods.model_selection import Selection
-from tempoclust.methods.profiles import complete_profiles
+from tempoclust.methods.profiles import complete_values
 from tempoclust.methods.subsample import sampled_rows
 from tempoclust.methods.value_scale import centre_and_scale
 from tempoclust.phrases import counted
@@ -166,7 +166,7 @@ class HGP(Clusterer):
             state={"sizes": sizes, "sums": sums},
             statistics={
                 "log_likelihood": best.log_likelihood - values.size * float(np.log(self._scale)),
-                **self._hyperparameters(),
+                "hyperparameters": self._hyperparameters(),
             },
             selection=selection,
             converged=best.converged,
@@ -210,8 +210,7 @@ class HGP(Clusterer):
         values = (data.values - self._centre) / self._scale
         if not data.n_missing:
             return values
-        lined = complete_profiles(data.with_values(values, None))[:, data.points.of_sample]
-        filled = np.where(np.isnan(values), lined, values)
+        filled = complete_values(data.with_values(values, None))
         log_params, _ = self._processes.optimise(log_params, filled, np.arange(len(values)))
         return _expected(self._processes, log_params, values)
 
@@ -223,25 +222,12 @@ class HGP(Clusterer):
     def _clock(self, times: Floats) -> Floats:
         return (times - self._points.times.min()) / np.ptp(self._points.times)
 
-    def _hyperparameters(self) -> dict[str, dict[str, float]]:
-        variances = dict(
-            zip(
-                [*self._names, "noise"], np.exp(self._log_params[::2]) * self._scale**2, strict=True
-            )
-        )
-        lengths = dict(
-            zip(
-                self._names,
-                np.exp(self._log_params[1::2]) * np.ptp(self._points.times),
-                strict=True,
-            )
-        )
-        return {
-            "hyperparameters": {
-                f"{name}_variance": float(value) for name, value in variances.items()
-            }
-            | {f"{name}_length": float(value) for name, value in lengths.items()},
-        }
+    def _hyperparameters(self) -> dict[str, float]:
+        variances = np.exp(self._log_params[::2]) * self._scale**2
+        lengths = np.exp(self._log_params[1::2]) * np.ptp(self._points.times)
+        names = [f"{name}_variance" for name in (*self._names, "noise")]
+        names += [f"{name}_length" for name in self._names]
+        return dict(zip(names, np.append(variances, lengths).tolist(), strict=True))
 
     def _cluster_posterior(self, conditions: ArrayLike, times: Floats) -> tuple[Floats, Floats]:
         """Each cluster's mean at these times, and a root of what it took off the prior."""

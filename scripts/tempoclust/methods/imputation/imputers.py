@@ -13,7 +13,7 @@ import numpy as np
 from tempoclust.arrays import Floats
 from tempoclust.errors import UnsuitableDataError
 from tempoclust.methods.gp.gene_gp import GeneGP
-from tempoclust.methods.profiles import complete_profiles
+from tempoclust.methods.profiles import complete_profiles, complete_values
 from tempoclust.methods.splines.estimator import SplineMixture
 from tempoclust.methods.subsample import sampled_rows
 from tempoclust.timecourse import TimeCourse
@@ -42,8 +42,7 @@ def by_neighbours(data: TimeCourse, centre: bool) -> Estimate:
     from sklearn.impute import KNNImputer
 
     # The level comes from the course with straight lines filled in, which missing values bias less.
-    lined = np.where(np.isnan(data.values), by_lines(data)[0], data.values)
-    levels = centre * lined.mean(axis=1, keepdims=True)
+    levels = centre * complete_values(data).mean(axis=1, keepdims=True)
     imputer = KNNImputer(n_neighbors=NEIGHBOURS, weights="distance", keep_empty_features=True)
     return imputer.fit_transform(data.values - levels) + levels, None
 

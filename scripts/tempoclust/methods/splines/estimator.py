@@ -20,9 +20,10 @@ from tempoclust.methods.curve_grid import (
     eval_grid,
     require_within,
 )
+from tempoclust.methods.model_selection import Selection, search
 from tempoclust.methods.profiles import complete_profiles
 from tempoclust.methods.spline_design import SplineDesign, candidate_sizes, span_weights
-from tempoclust.methods.subsample import SEARCH_GENES, sampled_rows
+from tempoclust.methods.subsample import SEARCH_GENES, sampled_rows, search_notes
 from tempoclust.methods.value_scale import centre_and_scale
 from tempoclust.timecourse import TimeCourse
 from tempoclust.validation import Count, Jobs, NonNegative
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tempoclust.methods.splines.mixture import Classes, CoefficientMixture
-    from tempoclust.numerics.em import MixtureFit
+    from tempoclust.numerics.em import MixtureFit, Schedule
 
 VALIDATION_GENES = 1500
 NEAR_BEST = 1.01  # The fewest control points whose error is within this factor of the least win.
@@ -151,7 +152,6 @@ class SplineMixture(Clusterer):
         return means * self._scale + self._centre + empty, variances * self._scale**2 + empty
 
     def _fit(self, data: TimeCourse, seed: int) -> Solution:
-        from tempoclust.methods.mixture_search import MixtureSearch
         from tempoclust.numerics.em import Schedule, fit_labelled
 
         data = data.without_empty_samples()
@@ -165,14 +165,7 @@ class SplineMixture(Clusterer):
         schedule = Schedule(self.n_starts, 0.0, 0.0, self.max_iter, self.tol, self.n_jobs)
         named = {}
         if self._given is None:
-            best, selection, notes = MixtureSearch(
-                self.n_clusters, self.max_clusters, self.patience, self.search_up_to, schedule, seed
-            ).run(
-                model,
-                lambda rows: self._model(data.take(rows)),
-                lambda searched, fit: self._statistics(searched, fit)["bic"],
-                model.carried_over,
-            )
+            best, selection, notes = self._search(data, model, schedule, seed)
         else:
             named["class"], labels = np.unique(self._given[self._rows], return_inverse=True)
             best, selection, notes = fit_labelled(model, labels, schedule), None, []
@@ -204,6 +197,31 @@ class SplineMixture(Clusterer):
             converged=best.converged,
             notes=notes,
         )
+
+    def _search(
+        self, data: TimeCourse, model: "CoefficientMixture", schedule: "Schedule", seed: int
+    ) -> tuple["MixtureFit[Classes]", Selection | None, list[str]]:
+        """Find the clusters on a sample and refit to all genes. Gives BIC's curve and notes too."""
+        from tempoclust.numerics.em import fit_mixture, refit
+
+        sample = sampled_rows(data.n_genes, self.search_up_to, self.n_clusters, seed)
+        whole = len(sample) == data.n_genes or self.n_clusters == 1
+        searched = model if whole else self._model(data.take(sample))
+
+        def scored(count: int) -> tuple["MixtureFit[Classes]", float | None]:
+            fit = fit_mixture(searched, count, schedule, seed)
+            filled = len(fit.proportions) == count
+            return fit, self._statistics(searched, fit)["bic"] if filled else None
+
+        if self.n_clusters is None:
+            counts = range(1, min(self.max_clusters, searched.n_genes) + 1)
+            best, selection = search(counts, scored, "BIC", "lowest", self.patience)
+        else:
+            best, selection = fit_mixture(searched, self.n_clusters, schedule, seed), None
+        if whole:
+            return best, selection, []
+        best = refit(model, model.carried_over(best.parameters), best.proportions, schedule)
+        return best, selection, search_notes(sample, data.n_genes)
 
     def _model(self, data: TimeCourse) -> "CoefficientMixture":
         from tempoclust.methods.splines.mixture import CoefficientMixture
@@ -268,8 +286,7 @@ class SplineMixture(Clusterer):
         from tempoclust.numerics.em import posterior
         from tempoclust.numerics.missing_gaussian import IncompleteTable
 
-        data = data.unshared()
-        data = data.without_empty_samples()
+        data = data.unshared().without_empty_samples()
         table = IncompleteTable((data.values - self._centre) / self._scale)
         basis = self._design.readout(data.conditions, data.times)
         classes = Classes(self._state["means"], self._state["covariances"], self._noise, basis, ())

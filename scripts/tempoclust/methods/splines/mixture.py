@@ -40,12 +40,10 @@ class CoefficientMixture:
     def __init__(
         self, values: Floats, basis: Floats, form: Form, shrinkage: float, starts: Sequence[Floats]
     ) -> None:
-        self.table, self.basis, self.form, self.starts = (
-            IncompleteTable(values),
-            basis,
-            form,
-            starts,
-        )
+        self.table = IncompleteTable(values)
+        self.basis = basis
+        self.form = form
+        self.starts = starts
         self.prior_genes = shrinkage if form == "shrunken" else 0.0
         self.n_genes = len(values)
 

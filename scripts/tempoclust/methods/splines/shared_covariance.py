@@ -23,10 +23,8 @@ class SharedMixture(CoefficientMixture):
         self._coordinates, self._products = rough @ basis, rough.T @ rough
         outside = rough - self._coordinates @ basis.T
         self._outside_squares = np.einsum("gs,gs->g", outside, outside)
-        self._rough_missing, self._outside_missing = (
-            rough[self.table.gaps],
-            outside[self.table.gaps],
-        )
+        self._rough_missing = rough[self.table.gaps]
+        self._outside_missing = outside[self.table.gaps]
         genes, counts = np.unique(self.table.gaps[0], return_counts=True)
         self._layout = genes, np.append(0, counts.cumsum()), self.table.gaps[1].copy()
         blocks = np.append(0, (self.table.patterns.sum(axis=1) ** 2).cumsum())

@@ -14,7 +14,7 @@ from tempoclust.arrays import Floats, Integers, Mask, Texts
 from tempoclust.methods.base import BAND_QUANTILE, Clusterer, Curves, Solution
 from tempoclust.methods.curve_grid import allow_for_overshoot, eval_grid, require_within
 from tempoclust.methods.model_selection import Selection, search
-from tempoclust.methods.profiles import complete_profiles
+from tempoclust.methods.profiles import complete_values
 from tempoclust.methods.ssc.branches import Branches
 from tempoclust.methods.ssc.interpolation import interpolation_margins
 from tempoclust.methods.subsample import SEARCH_GENES, sampled_rows, search_notes
@@ -308,5 +308,4 @@ def _with_short_gaps_filled(data: TimeCourse) -> Floats | None:
     in_a_row = np.any(sliding_window_view(missing, n_points // 10, axis=1).all(axis=2), axis=1)
     if np.mean(in_a_row | (missing.mean(axis=1) > 0.5)) > MOST_SPARSE:
         return None
-    lined = complete_profiles(data)[:, data.points.of_sample]
-    return np.where(np.isnan(data.values), lined, data.values)
+    return complete_values(data)

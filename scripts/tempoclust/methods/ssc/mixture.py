@@ -47,8 +47,8 @@ class SmoothingMixture:
         self.common_noise = common_noise
 
     def start(self, n_clusters: int, chain: int, rng: np.random.Generator) -> Integers:
-        # A gene's level may be its shift or its cluster's mark, so chains try both readings.
         """Return a first cluster for each gene, by k-means."""
+        # A gene's level may be its shift or its cluster's mark, so chains try both readings.
         return rough_partition(self._profiles[chain % 2], n_clusters, rng)
 
     def m_step(self, weights: Floats, previous: Clusters | None, tune: bool) -> Clusters:

@@ -13,6 +13,7 @@ from tempoclust.arrays import Floats, Integers
 from tempoclust.numerics.jit import compiled, vectorised
 
 MAX_SHIFT_RATIO = 1e6
+Sums = tuple[Floats, Floats, Integers, Floats, Integers, Integers]  # `GeneSums` from `totals` on.
 
 
 class GeneSums(NamedTuple):
@@ -60,13 +61,13 @@ def normal_equations(
 def log_density(genes: GeneSums, means: Floats, shift_ratios: Floats, noise: Floats) -> Floats:
     """Return ln N(y; μ, σ²(I + ρ 11ᵀ)) over the observed values, clusters by genes."""
     products = means @ genes.at_points.T
-    _products_to_log_density(products, means, shift_ratios, noise, *genes[1:])
+    _products_to_log_density(products, means, shift_ratios, noise, genes[1:])
     return products
 
 
 def gcv_shift_ratios(genes: GeneSums, weights: Floats, means: Floats, curve_df: Floats) -> Floats:
     """Return the ρ of each cluster that minimises GCV, with its curve held fixed."""
-    return _gcv_shift_ratios(means @ genes.at_points.T, weights, means, curve_df, *genes[1:])
+    return _gcv_shift_ratios(means @ genes.at_points.T, weights, means, curve_df, genes[1:])
 
 
 @vectorised
@@ -125,16 +126,9 @@ def _accumulate(
 
 
 @compiled
-def _residual_sums(
-    products: Floats,
-    mean: Floats,
-    totals: Floats,
-    squares: Floats,
-    replicates: Floats,
-    missing_starts: Integers,
-    missing_points: Integers,
-) -> tuple[Floats, Floats]:
+def _residual_sums(products: Floats, mean: Floats, genes: Sums) -> tuple[Floats, Floats]:
     """For each gene, the sum of y - μ and of its square."""
+    totals, squares, _, replicates, missing_starts, missing_points = genes
     mean_total = mean_square = 0.0
     for point in range(len(mean)):
         mean_total += replicates[point] * mean[point]
@@ -152,17 +146,9 @@ def _residual_sums(
 
 @compiled
 def _products_to_log_density(
-    products: Floats,
-    means: Floats,
-    shift_ratios: Floats,
-    noise: Floats,
-    totals: Floats,
-    squares: Floats,
-    observed: Integers,
-    replicates: Floats,
-    missing_starts: Integers,
-    missing_points: Integers,
+    products: Floats, means: Floats, shift_ratios: Floats, noise: Floats, genes: Sums
 ) -> None:
+    totals, _, observed, _, missing_starts, _ = genes
     shares = np.zeros(observed[0] + missing_starts[1] + 1)
     log_scales, counts = np.zeros(len(shares)), observed.astype(np.uint32)
     for cluster in range(len(means)):
@@ -171,15 +157,7 @@ def _products_to_log_density(
         for count in range(len(shares)):
             shares[count] = ratio / (1 + count * ratio)
             log_scales[count] = count * log_noise + np.log1p(count * ratio)
-        sums, sums_of_squares = _residual_sums(
-            products[cluster],
-            means[cluster],
-            totals,
-            squares,
-            replicates,
-            missing_starts,
-            missing_points,
-        )
+        sums, sums_of_squares = _residual_sums(products[cluster], means[cluster], genes)
         densities = products[cluster]
         for gene in range(len(totals)):
             quadratic = sums_of_squares[gene] - shares[counts[gene]] * sums[gene] ** 2
@@ -188,33 +166,17 @@ def _products_to_log_density(
 
 @compiled
 def _gcv_shift_ratios(
-    products: Floats,
-    weights: Floats,
-    means: Floats,
-    curve_df: Floats,
-    totals: Floats,
-    squares: Floats,
-    observed: Integers,
-    replicates: Floats,
-    missing_starts: Integers,
-    missing_points: Integers,
+    products: Floats, weights: Floats, means: Floats, curve_df: Floats, genes: Sums
 ) -> Floats:
     """Bisect on the sign of GCV's slope.
 
     With u = 1/(1 + mρ), a gene leaves its squares about its own mean plus u² m (mean residual)²,
     and its shift takes 1 - u degrees of freedom. One shift in the cluster is the curve's level.
     """
+    totals, _, observed, _, missing_starts, _ = genes
     ratios = np.zeros(len(means))
     for cluster in range(len(means)):
-        sums, sums_of_squares = _residual_sums(
-            products[cluster],
-            means[cluster],
-            totals,
-            squares,
-            replicates,
-            missing_starts,
-            missing_points,
-        )
+        sums, sums_of_squares = _residual_sums(products[cluster], means[cluster], genes)
         sizes = np.zeros(observed[0] + missing_starts[1] + 1)  # All by m.
         between = np.zeros(len(sizes))
         within = size = n_values = 0.0

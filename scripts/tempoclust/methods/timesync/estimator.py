@@ -192,10 +192,8 @@ class TimeSync(Clusterer):
         if count is None:
             count, selection = self._choose_count(pairs, partners, seed)
         statistics, curves, labels = self.best_threshold(pairs, count, seed)
-        cluster_centres, of_partners = (
-            centres(curves.reshape(len(labels), -1), labels),
-            labels[partners],
-        )
+        cluster_centres = centres(curves.reshape(len(labels), -1), labels)
+        of_partners = labels[partners]
 
         # With the clusters known, equation 2.7 gives each gene's timing against its own.
         parts = [(labels, pairs.curves, pairs.mean_warps(labels[:, None] == of_partners))]

@@ -38,12 +38,10 @@ def knockout(
     wild, _ = load_cell_cycle(files[SPELLMAN[0]], files[SPELLMAN[1]], "alpha")
     bound = wild.genes[np.isin(wild.genes, _fkh2_targets(files[BINDING]))]
     if "expression" in files:
-        changed, flattened = (
-            prepare(
-                read(files["expression"], files.get("samples")), filter="none", standardise=False
-            ),
-            bound[:0],
+        changed = prepare(
+            read(files["expression"], files.get("samples")), filter="none", standardise=False
         )
+        flattened = bound[:0]
     else:
         rng = np.random.default_rng(seed)
         flattened = rng.permutation(bound)[: len(bound) // 3]

@@ -36,10 +36,8 @@ def cluster_panels(model: HGP, data: TimeCourse) -> pd.DataFrame:
         for level in ("cluster", "gene", "replicate")
         for what in ("variance", "length")
     ]
-    log_params, grid = (
-        np.log([[fitted[name] for name in (*names, "noise_variance")]]),
-        curves["time"].unique(),
-    )
+    log_params = np.log([[fitted[name] for name in (*names, "noise_variance")]])
+    grid = curves["time"].unique()
 
     def panel(name: str, title: str, *node: str) -> pd.DataFrame:
         (mean,), (variance,) = processes.posterior(

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.arrays import Mask
+from tempoclust.datasets.experiments import load_fly_embryos
 from tempoclust.datasets.files import KALINKA
 from tempoclust.methods.gp.gene_gp import GeneGP
 from tempoclust.papers.study import Files
@@ -13,13 +14,7 @@ from tempoclust.timecourse import TimeCourse
 
 def load_log_embryos(files: Files) -> TimeCourse:
     """Return the embryos' log expression as it was measured."""
-    table = pd.read_csv(
-        files[KALINKA[0]], header=None, index_col=0, dtype={0: str}, na_filter=False
-    )
-    design = pd.read_csv(files[KALINKA[1]], names=["replicate", "hour"])
-    return TimeCourse(
-        table, design["hour"], table.index, design["replicate"], time_unit="h", kind="log"
-    )
+    return load_fly_embryos(*(files[name] for name in KALINKA))
 
 
 def load_embryos(files: Files) -> TimeCourse:

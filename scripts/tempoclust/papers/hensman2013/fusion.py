@@ -35,10 +35,8 @@ def fusion(files: Files, threads: int, seed: int, gene: str, original: dict[str,
         )
     )
     model = GeneGP(random_state=seed).fit(data)
-    experiments, replicates = (
-        model.curves("experiment"),
-        pd.concat([model.curves("replicate"), observed_rows(data)]),
-    )
+    experiments = model.curves("experiment")
+    replicates = pd.concat([model.curves("replicate"), observed_rows(data)])
     panels = pd.concat(
         [
             model.curves().assign(name="Fused", panel="Mean curve"),

@@ -15,10 +15,8 @@ N_REPLICATES = 3
 def prior(files: Files, threads: int, seed: int) -> Findings:
     """Draw a gene and three replicates from the prior, and tabulate their covariance."""
     rng, grid = np.random.default_rng(seed), np.linspace(0, 1, 100)
-    times, replicates = (
-        np.tile(grid, N_REPLICATES),
-        np.repeat(np.arange(N_REPLICATES).astype(str), len(grid)),
-    )
+    times = np.tile(grid, N_REPLICATES)
+    replicates = np.repeat(np.arange(N_REPLICATES).astype(str), len(grid))
     labels = [np.full(len(times), "gene"), replicates]
     levels, _ = level_covariances(
         "squared_exponential", LOG_PARAMS, lags(times, times), same_node(labels, labels)
@@ -27,27 +25,18 @@ def prior(files: Files, threads: int, seed: int) -> Findings:
         rng.multivariate_normal(0 * times, level, method="eigh", tol=1e-6) for level in levels
     )
     outer, inner = BAND_QUANTILE * np.exp(LOG_PARAMS[::2] / 2)
-    draws = pd.concat(
-        pd.DataFrame(
-            {
-                "panel": panel,
-                "time": at,
-                "mean": mean,
-                "lower": mean - margin,
-                "upper": mean + margin,
-                "draw": draw,
-            }
-        )
-        for panel, at, mean, margin, draw in (
-            ("Gene", grid, 0 * grid, outer, gene[: len(grid)]),
-            (
-                [f"Replicate {int(name) + 1}" for name in replicates],
-                times,
-                gene,
-                inner,
-                gene + departures,
-            ),
-        )
+    n_gene = len(grid)  # The gene's own rows come first, around a mean of 0.
+    panels = ["Gene"] * n_gene + [f"Replicate {int(name) + 1}" for name in replicates]
+    mean, margin = np.append(0 * grid, gene), np.repeat([outer, inner], [n_gene, len(times)])
+    draws = pd.DataFrame(
+        {
+            "panel": panels,
+            "time": np.append(grid, times),
+            "mean": mean,
+            "lower": mean - margin,
+            "upper": mean + margin,
+            "draw": np.append(gene[:n_gene], gene + departures),
+        }
     )
     draws["length"] = np.exp(np.where(draws["panel"] == "Gene", LOG_PARAMS[1], LOG_PARAMS[3]))
     return Findings(

@@ -104,27 +104,16 @@ def _example(seed: int) -> pd.DataFrame:
     sample, model = simulator.simulate(seed), TimeSync()
     pairs, _ = model.pairwise(sample.data, seed)
     truth, times = sample.labels, sample.data.times
-    return pd.concat(
-        [
-            curve_rows("Mean functions", times, sample.means, np.arange(N_CLUSTERS)),
-            curve_rows("Warps", times, sample.warps, truth),
-            curve_rows("Without noise", times, sample.clean, truth),
-            curve_rows("With noise", times, sample.data.values, truth),
-            curve_rows("Warped to all curves", CLOCK, within_clusters(pairs, 0 * truth), truth),
-            curve_rows(
-                "k-means, unwarped",
-                CLOCK,
-                pairs.curves,
-                _named_after(model.partition(pairs.curves, N_CLUSTERS, seed), truth),
-            ),
-            curve_rows(
-                "Warped to near curves",
-                CLOCK,
-                model.best_threshold(pairs, N_CLUSTERS, seed)[1],
-                truth,
-            ),
-            curve_rows(
-                "Warped within the true clusters", CLOCK, within_clusters(pairs, truth), truth
-            ),
-        ]
-    )
+    by_kmeans = _named_after(model.partition(pairs.curves, N_CLUSTERS, seed), truth)
+    synchronised = model.best_threshold(pairs, N_CLUSTERS, seed)[1]
+    panels = [
+        curve_rows("Mean functions", times, sample.means, np.arange(N_CLUSTERS)),
+        curve_rows("Warps", times, sample.warps, truth),
+        curve_rows("Without noise", times, sample.clean, truth),
+        curve_rows("With noise", times, sample.data.values, truth),
+        curve_rows("Warped to all curves", CLOCK, within_clusters(pairs, 0 * truth), truth),
+        curve_rows("k-means, unwarped", CLOCK, pairs.curves, by_kmeans),
+        curve_rows("Warped to near curves", CLOCK, synchronised, truth),
+        curve_rows("Warped within the true clusters", CLOCK, within_clusters(pairs, truth), truth),
+    ]
+    return pd.concat(panels)
