@@ -17,7 +17,7 @@ class Completion(NamedTuple):
     """What one normal distribution says of a table and of its missing values."""
 
     log_densities: Floats  # (genes,), of the observed values
-    values: Floats  # (missing,): their expectations, in the order of `GappedTable.gaps`
+    values: Floats  # (missing,): their expectations, in the order of `IncompleteTable.gaps`
     covariances: Floats  # Each pattern's, flattened, one after the other.
 
 
