@@ -144,7 +144,7 @@ def test_text_stays_text(tmp_path):
     assert not list(tmp_path.rglob("run"))
 
 
-def test_plain_snakemake_carries_on_after_a_kill(tmp_path, undisturbed):
+def test_plain_snakemake_carries_on_after_a_kill_once_unlocked(tmp_path, undisturbed):
     block = {"expression": str(TOY / "expression.tsv"), "methods": {"kmeans": {"n_clusters": 3}}}
     (tmp_path / "given.yaml").write_text(json.dumps({"datasets": {"toy": block}}))
     command = [sys.executable, "-m", "snakemake", "results/toy/genes.tsv", "--cores", "1"]
@@ -152,11 +152,9 @@ def test_plain_snakemake_carries_on_after_a_kill(tmp_path, undisturbed):
     options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
     with subprocess.Popen(command, **options) as process:
         assert any("Clustering with" in line for line in process.stderr)
-        os.killpg(process.pid, signal.SIGSTOP)
-        try:
-            assert "cannot be locked" in execute(*command, cwd=tmp_path, code=1).stderr
-        finally:
-            os.killpg(process.pid, signal.SIGKILL)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert "--unlock" in execute(*command, cwd=tmp_path, code=1).stderr
+    execute(*command, "--unlock", cwd=tmp_path)
     execute(*command, cwd=tmp_path)
     assert (tmp_path / "results/toy/genes.tsv").read_bytes() == undisturbed["genes.tsv"]
 

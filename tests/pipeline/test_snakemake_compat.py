@@ -3,9 +3,7 @@
 import json
 import re
 import shutil
-import subprocess
 import sys
-import time
 
 import pytest
 
@@ -14,21 +12,33 @@ from support.running import ROOT, TOY, execute
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 OURS = [*SNAKEMAKE, "--snakefile", ROOT / "Snakefile"]
 PROBE = """
-from tempoclust.pipeline.snakemake_compat import *
+from tempoclust.pipeline.snakemake_compat.cores import all_cores, threads_for
+from tempoclust.pipeline.snakemake_compat.invocation import requested_targets
 
 def probe(wildcards):
-    print("FOUND", threads_for(workflow, 4), all_cores(workflow), *requested_targets(workflow))
+    print("PROBED", threads_for(workflow, 4), all_cores(workflow), *requested_targets(workflow))
     return []
 
 rule one:
     input: probe
     output: touch("done")
 """
-OTHER = """
-rule wait:
-    output: "other.txt"
-    shell: "touch started; for n in $(seq 600); do [ -e stop ] && break; sleep 0.1; done;"
-        "touch {output}"
+HOST = """
+import inspect, sys
+
+def persistence():
+    modules = [one for name, one in sys.modules.items() if name.startswith("snakemake.persistence")]
+    classes = [one for module in modules for _, one in inspect.getmembers(module, inspect.isclass)]
+    owners = [*modules, *(one for one in classes if one.__module__.startswith("snakemake"))]
+    return {{(one, *member) for one in owners for member in inspect.getmembers(one, inspect.isfunction)}}
+
+before = persistence()
+{use}
+assert before and before <= persistence(), before - persistence()
+
+rule mine:
+    output: "mine.txt"
+    shell: "cat .snakemake/locks/* > {{output}}"
 """
 DEPLOYED = """
 configfile: "config/config.yaml"
@@ -42,7 +52,7 @@ use rule * from clustering
 
 
 @pytest.mark.parametrize(
-    ("arguments", "found"),
+    ("arguments", "expected"),
     [
         (["--cores", "16", "--dry-run"], "4 16 one"),
         (["--cores", "64", "--dry-run"], "8 64 one"),
@@ -51,10 +61,10 @@ use rule * from clustering
         (["--cores", "64", "--mode", "remote", "--dry-run"], "3 64 one"),
     ],
 )
-def test_threads_cores_and_targets(tmp_path, monkeypatch, arguments, found):
+def test_threads_cores_and_targets(tmp_path, monkeypatch, arguments, expected):
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "3")
     (tmp_path / "Snakefile").write_text(PROBE)
-    assert f"FOUND {found}\n" in execute(*SNAKEMAKE, "one", *arguments, cwd=tmp_path).stdout
+    assert f"PROBED {expected}\n" in execute(*SNAKEMAKE, "one", *arguments, cwd=tmp_path).stdout
 
 
 @pytest.mark.parametrize("option", ["--rulegraph", "--summary", "--unlock"])
@@ -62,18 +72,14 @@ def test_what_runs_no_job_needs_no_cores(tmp_path, option):
     assert "Error" not in execute(*OURS, option, cwd=tmp_path).stderr
 
 
-def test_the_lock_of_another_workflow_is_left_alone(tmp_path):
-    (tmp_path / "other.smk").write_text(OTHER)
-    command = [*SNAKEMAKE, "--snakefile", "other.smk", "--cores", "1", "--quiet"]
-    with subprocess.Popen(command, cwd=tmp_path) as other:
-        while not (tmp_path / "started").exists() and other.poll() is None:
-            time.sleep(0.05)
-        try:
-            execute(*OURS, "datasets", "--dry-run", cwd=tmp_path)
-            locks = [path.read_text() for path in (tmp_path / ".snakemake/locks").iterdir()]
-        finally:
-            (tmp_path / "stop").touch()
-    assert locks == ["other.txt\n"]
+@pytest.mark.parametrize(
+    "use", ['include: "{}"', 'module ours:\n    snakefile: "{}"\n\nuse rule * from ours as ours_*']
+)
+def test_a_workflow_that_includes_ours_keeps_snakemakes_own_persistence(tmp_path, use):
+    (tmp_path / "Snakefile").write_text(HOST.format(use=use.format(ROOT / "Snakefile")))
+    execute(*SNAKEMAKE, "mine", "--cores", "1", cwd=tmp_path)
+    assert (tmp_path / "mine.txt").read_text() == "mine.txt\n"
+    assert not (tmp_path / ".snakemake/tempoclust").exists()
 
 
 def test_as_snakedeploy_sets_it_up_the_commit_and_its_default_config_run(tmp_path):
@@ -100,12 +106,15 @@ def test_as_snakedeploy_sets_it_up_the_commit_and_its_default_config_run(tmp_pat
 
 def test_no_other_file_reaches_into_snakemake_or_numba():
     inside = re.compile(
-        r"\bworkflow\.(?!snakefile|source_path|rst)\w|^ *(from|import) numba\.core", re.M
+        r"\bworkflow\.(?!snakefile|source_path|rst)\w|^ *(from|import) numba\.core"
+        r'|^ *(from|import) snakemake(?!\.utils)|"snakemake\.(?!log")',
+        re.M,
     )
     files = [
         *ROOT.glob("scripts/**/*.py"),
         *ROOT.glob("workflow/rules/*"),
         ROOT / "workflow/Snakefile",
     ]
-    found = {path.name for path in files if inside.search(path.read_text())}
-    assert found == {"snakemake_compat.py", "numba_compat.py"}
+    users = {path for path in files if inside.search(path.read_text())}
+    outside = {path.name for path in users if path.parent.name != "snakemake_compat"}
+    assert outside == {"numba_compat.py"}

@@ -6,8 +6,8 @@ from runpy import run_path
 
 # The package need not be installed. A wheel's workflow has no copy of it, and needs none.
 if Path(workflow.snakefile).parents[2].name != "shipped":
-    compat = workflow.source_path("../../scripts/tempoclust/pipeline/snakemake_compat.py")
-    run_path(compat)["put_package_on_path"](workflow)
+    finder = "../../scripts/tempoclust/pipeline/snakemake_compat/package_path.py"
+    run_path(workflow.source_path(finder))["put_package_on_path"](workflow)
 
 from tempoclust.lazy_import import named_module
 from tempoclust.methods.registry import METHODS
@@ -28,15 +28,13 @@ from tempoclust.pipeline.config.sources import CHECKED, DOWNLOADS, public_source
 from tempoclust.pipeline.garbage_collection import collect_rarely
 from tempoclust.pipeline.job import BAD_INPUT_MARK
 from tempoclust.pipeline.resources import memory, minutes
-from tempoclust.pipeline.snakemake_compat import (
-    all_cores,
-    announce_at_exit,
-    avoid_spaces_in_python,
+from tempoclust.pipeline.snakemake_compat.announcement import announce_at_exit
+from tempoclust.pipeline.snakemake_compat.cores import all_cores, threads_for
+from tempoclust.pipeline.snakemake_compat.interpreter import avoid_spaces_in_python
+from tempoclust.pipeline.snakemake_compat.invocation import (
     has_prefix,
     owns_default_target,
-    release_stale_locks,
     requested_targets,
-    threads_for,
 )
 
 if has_prefix(workflow):  # It would move our rules' files, but not the paths in their params.
@@ -46,7 +44,6 @@ if has_prefix(workflow):  # It would move our rules' files, but not the paths in
     )
 collect_rarely()
 avoid_spaces_in_python()
-release_stale_locks(workflow)
 OWNS_DEFAULT_TARGET = owns_default_target(workflow)
 SETTINGS, DATASETS = load_config(config)
 SOURCES = public_sources() | {

@@ -5,10 +5,15 @@ from pathlib import Path
 
 from tempoclust.cli.supervision import run_snakemake
 from tempoclust.methods.registry import METHODS
+from tempoclust.pipeline.snakemake_compat.log_lines import LOG_LOCKED
 
 LOG = Path("logs/snakemake.log")
 CLOSING = ("Report of ", "Studies left out", "Warning: ", "tempoclust: ")
 LINES_SHOWN = 40
+LOCKED = (
+    "Another run is using this folder, or one was killed. If none is running, give "
+    "`.venv/bin/snakemake --unlock`, then `make run` again."
+)
 
 
 def run_targets(targets: list[str]) -> int:
@@ -20,7 +25,8 @@ def run_targets(targets: list[str]) -> int:
             methods = list(METHODS) if target == "datasets" else None
             code, lines = run_snakemake([target, "--cores", "all", "--nocolor"], log, None, methods)
             if code:
-                print(*lines[-LINES_SHOWN:], f"The whole log is {LOG}", sep="\n", file=sys.stderr)
+                shown = [LOCKED] if any(map(LOG_LOCKED.search, lines)) else lines[-LINES_SHOWN:]
+                print(*shown, f"The whole log is {LOG}", sep="\n", file=sys.stderr)
                 return code
             print(
                 "", *(line for line in lines if line.startswith(CLOSING)), "", sep="\n", flush=True

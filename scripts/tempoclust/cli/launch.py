@@ -14,7 +14,7 @@ from tempoclust.errors import InputError, TempoclustError
 from tempoclust.io.writers import write_text
 from tempoclust.pipeline.job import BAD_INPUT_MARK
 from tempoclust.pipeline.paths import HOME
-from tempoclust.pipeline.snakemake_compat import LOG_BAD_ARGUMENT
+from tempoclust.pipeline.snakemake_compat.log_lines import LOG_BAD_ARGUMENT
 
 LINES_SHOWN = 25
 # As a job that was handed to the worker says it, and as Python does of any other.

@@ -7,7 +7,7 @@ from typing import Self
 
 from tqdm import tqdm
 
-from tempoclust.pipeline.snakemake_compat import (
+from tempoclust.pipeline.snakemake_compat.log_lines import (
     LOG_FINISHED,
     LOG_STARTED,
     LOG_TOTAL,

@@ -14,13 +14,16 @@ from typing import TextIO
 from tempoclust.cli.progress import Progress
 from tempoclust.io.download import MIRROR_VARIABLE
 from tempoclust.methods.registry import METHODS
+from tempoclust.pipeline.snakemake_compat.engine import NEEDED_BY_JOBS
 from tempoclust.pipeline.worker import listen, serve
 
 SECONDS_TO_STOP = 5
+ENGINE = "tempoclust.pipeline.snakemake_compat.engine"
+SNAKEFILE_IMPORTS = ("tempoclust.pipeline.config.loader", "tempoclust.papers.registry")
 STEPS = "tempoclust.pipeline.steps"
 # What the jobs of a data set load, in stages as they need it. The methods' libraries come last.
 SHARED_STAGES = (
-    ("snakemake.iocontainers", f"{STEPS}.fit", f"{STEPS}.differences", f"{STEPS}.compare"),
+    (NEEDED_BY_JOBS, f"{STEPS}.fit", f"{STEPS}.differences", f"{STEPS}.compare"),
     (f"{STEPS}.overview", f"{STEPS}.figures", "tempoclust.plot.style:warm_up"),
 )
 
@@ -32,7 +35,7 @@ def started_engine() -> Iterator["subprocess.Popen[str]"]:
     if environment.get(MIRROR_VARIABLE):
         environment[MIRROR_VARIABLE] = str(Path(environment[MIRROR_VARIABLE]).absolute())
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", "tempoclust.cli.engine"],
+        [sys.executable, "-P", "-m", ENGINE, *SNAKEFILE_IMPORTS],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
         env=environment,

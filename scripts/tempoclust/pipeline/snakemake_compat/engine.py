@@ -1,4 +1,7 @@
-"""Snakemake, started early: it imports while the command checks the input, then gets orders."""
+"""Snakemake, started early: it imports while the command checks the input, then gets orders.
+
+Its arguments are further modules to import meanwhile.
+"""
 
 import json
 import os
@@ -10,10 +13,8 @@ from importlib import import_module
 
 from tempoclust.pipeline.garbage_collection import collect_rarely
 
-NEEDED_LATER = (
-    *("snakemake.workflow", "snakemake.report.html_reporter", "smart_open", "nbformat"),
-    *("tempoclust.pipeline.config.loader", "tempoclust.papers.registry"),
-)
+NEEDED_LATER = ("snakemake.workflow", "snakemake.report.html_reporter", "smart_open", "nbformat")
+NEEDED_BY_JOBS = "snakemake.iocontainers"  # Snakemake's preamble to a script imports it.
 SECONDS_TO_INSIST = 0.2
 
 
@@ -31,7 +32,7 @@ if __name__ == "__main__":
     collect_rarely()
     from snakemake.cli import main
 
-    for module in NEEDED_LATER:
+    for module in (*NEEDED_LATER, *sys.argv[1:]):
         with suppress(ImportError):  # Snakemake will say so if it needs it.
             import_module(module)
     if line := sys.stdin.readline():  # Else the command has ended.

@@ -1,0 +1,1 @@
+"""All that relies on Snakemake's internals. An attribute that has moved fails loudly."""
