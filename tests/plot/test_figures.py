@@ -1,11 +1,5 @@
-import io
-import re
-import zlib
-
 import numpy as np
 import pytest
-from fontTools.subset import Settings
-from fontTools.ttLib import TTFont
 
 from support.courses import waves
 from support.figures import clashing_labels
@@ -74,13 +68,3 @@ def test_the_sample_that_is_the_baseline_makes_no_spike_among_cageds_residuals()
     result = fit_run(Run("caged", "", {"n_clusters": 1, "order": 0}, False), data, 1)
     (axes,) = method_figure(data, result, result.tables).axes
     assert axes.patches[0].get_xy()[:, 1].max() < 0.5
-
-
-def test_a_pdf_embeds_its_font_without_layout_tables(tmp_path):
-    before = Settings().drop_tables
-    with style.styled():
-        style.save(style.placeholder("Some text"), [tmp_path / "a.pdf"])
-    streams = re.findall(rb"stream\n(x.*?)\nendstream", (tmp_path / "a.pdf").read_bytes(), re.S)
-    (font,) = [one for one in map(zlib.decompress, streams) if one.startswith(b"\0\1\0\0")]
-    assert {"glyf", "GPOS", "GSUB"} & set(TTFont(io.BytesIO(font)).keys()) == {"glyf"}
-    assert Settings().drop_tables == before

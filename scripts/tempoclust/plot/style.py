@@ -163,30 +163,13 @@ def save(figure: Figure, paths: Sequence[str | Path], dpi: int = DPI) -> None:
     figure.set_dpi(DPI)
     _lay_out(figure)
     for path in map(Path, paths):
-        with replacing(path) as scratch, _without_layout_tables():
+        with replacing(path) as scratch:
             figure.savefig(scratch, format=path.suffix[1:], dpi=dpi, **_SAVING.get(path.suffix, {}))
 
 
 def warm_up() -> None:
     """Load ahead what matplotlib loads when it first saves a figure."""
-    with styled(), _without_layout_tables():
+    with styled():
         figure = placeholder("Text")
         for ending in _SAVING:
             figure.savefig(BytesIO(), format=ending[1:])
-
-
-@contextmanager
-def _without_layout_tables() -> Iterator[None]:
-    """A PDF's glyphs are placed already, and cutting these tables is most of embedding a font.
-
-    matplotlib has no setting for it. If fontTools renames its default, saving is only slower.
-    """
-    from fontTools.subset import Settings
-
-    dropped = getattr(Settings, "_drop_tables_default", [])
-    count = len(dropped)
-    dropped += ["GDEF", "GPOS", "GSUB", "MATH"]
-    try:
-        yield
-    finally:
-        del dropped[count:]
