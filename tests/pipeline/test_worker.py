@@ -8,7 +8,10 @@ import sys
 import time
 from contextlib import contextmanager
 
+import psutil
 import pytest
+
+from support.running import TOY, contents
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the worker needs Linux")
 
@@ -32,11 +35,11 @@ def worker(folder, *stages):
     command = [sys.executable, "-c", SERVE, json.dumps(stages)]
     options = {"cwd": folder, "stdout": subprocess.PIPE, "start_new_session": True}
     with subprocess.Popen(command, **options) as server:
-        found = json.loads(server.stdout.readline())
+        to_worker = json.loads(server.stdout.readline())
 
         def job(code, **changes):
             (folder / "job.py").write_text(code)
-            environment = os.environ | found | {"MINE": "mine"} | changes
+            environment = os.environ | to_worker | {"MINE": "mine"} | changes
             return subprocess.run(
                 [sys.executable, "job.py"],
                 cwd=folder,
@@ -46,7 +49,7 @@ def worker(folder, *stages):
                 timeout=120,
             )
 
-        job.environment = found
+        job.environment = to_worker
         try:
             yield job
         finally:
@@ -96,10 +99,30 @@ def test_without_its_worker_a_job_runs_itself_after_the_systems_startup(tmp_path
     (tmp_path / "system").mkdir()
     (tmp_path / "system/sitecustomize.py").write_text("print('customised')")
     with worker(tmp_path) as job:
-        name, prefix = job.environment["TEMPOCLUST_WORKER"].split(" ", 1)
+        name, prefix = job.environment["TEMPOCLUST_SOCKET"].split(" ", 1)
         path = f"{job.environment['PYTHONPATH']}:{tmp_path / 'system'}"
         for address in (f"{name} /another/environment", f"{name}-gone {prefix}"):
-            done = job(WHERE, TEMPOCLUST_WORKER=address, PYTHONPATH=path)
+            done = job(WHERE, TEMPOCLUST_SOCKET=address, PYTHONPATH=path)
             assert (done.stdout, done.stderr) == ("customised\nalone mine\n", "")
         (tmp_path / "system/sitecustomize.py").write_text("import no_such_module")
-        assert "no_such_module" in job(WHERE, TEMPOCLUST_WORKER=address, PYTHONPATH=path).stderr
+        assert "no_such_module" in job(WHERE, TEMPOCLUST_SOCKET=address, PYTHONPATH=path).stderr
+
+
+def run_and_count_workers(folder):
+    """A worker is a fork of the command, so it has the same command line."""
+    command = [sys.executable, "-m", "tempoclust.cli", "run", str(TOY / "expression.tsv")]
+    command += ["--methods", "consensus,kmeans", "--cores", "2", "-o", str(folder)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any("Normalising" in line for line in process.stderr)
+        lines = [other.info["cmdline"] for other in psutil.process_iter(["cmdline"])]
+        said = process.stderr.read()
+    assert process.returncode == 0, said
+    return lines.count(command) - 1
+
+
+def test_switched_off_no_worker_starts_and_the_results_are_the_same(tmp_path, monkeypatch):
+    monkeypatch.delenv("TEMPOCLUST_WORKER", raising=False)
+    assert run_and_count_workers(tmp_path / "on") > 0
+    monkeypatch.setenv("TEMPOCLUST_WORKER", "0")
+    assert run_and_count_workers(tmp_path / "off") == 0
+    assert contents(tmp_path / "off") == contents(tmp_path / "on")

@@ -15,7 +15,7 @@ from tempoclust.cli.progress import Progress
 from tempoclust.io.download import MIRROR_VARIABLE
 from tempoclust.methods.registry import METHODS
 from tempoclust.pipeline.snakemake_compat.engine import NEEDED_BY_JOBS
-from tempoclust.pipeline.worker import listen, serve
+from tempoclust.pipeline.worker import is_enabled, listen, serve
 
 SECONDS_TO_STOP = 5
 ENGINE = "tempoclust.pipeline.snakemake_compat.engine"
@@ -66,8 +66,7 @@ def run_snakemake(
         assert engine.stdin is not None
         assert engine.stderr is not None
         group = stack.enter_context(_tied_group(engine, locks))
-        # Only on Linux is a fork safe.
-        environment = _fork_worker(group, methods) if methods and sys.platform == "linux" else {}
+        environment = _fork_worker(group, methods) if methods and is_enabled() else {}
         orders = {"group": group, "environment": environment, "arguments": arguments}
         with suppress(BrokenPipeError):  # It failed to start, and its log says why.
             print(json.dumps(orders), file=engine.stdin, flush=True)

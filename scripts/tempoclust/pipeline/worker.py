@@ -24,6 +24,11 @@ from typing import NoReturn
 STREAMS = (1, 2)
 
 
+def is_enabled() -> bool:
+    """Return whether there may be a worker. Only on Linux is a fork safe."""
+    return sys.platform == "linux" and os.getenv("TEMPOCLUST_WORKER") != "0"
+
+
 def listen() -> tuple[socket.socket, dict[str, str]]:
     """Return a socket for `serve`, and the environment by which jobs find it.
 
@@ -34,7 +39,7 @@ def listen() -> tuple[socket.socket, dict[str, str]]:
     listener.listen()
     folders = [str(Path(__file__).with_name("startup")), os.getenv("PYTHONPATH")]
     return listener, {
-        "TEMPOCLUST_WORKER": f"{name} {os.path.realpath(sys.prefix)}",
+        "TEMPOCLUST_SOCKET": f"{name} {os.path.realpath(sys.prefix)}",
         "PYTHONPATH": os.pathsep.join(filter(None, folders)),
     }
 

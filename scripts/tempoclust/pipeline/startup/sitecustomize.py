@@ -33,7 +33,7 @@ def _hand_over(name: str, script: str) -> None:
     os._exit(status[0] if status else 1)
 
 
-_name, _, _prefix = os.environ.pop("TEMPOCLUST_WORKER", "").partition(" ")
+_name, _, _prefix = os.environ.pop("TEMPOCLUST_SOCKET", "").partition(" ")
 # A job with an environment of its own has other libraries than the worker.
 if _prefix == os.path.realpath(sys.prefix) and sys.orig_argv[1:] == sys.argv[:1]:
     _hand_over(_name, sys.argv[0])
