@@ -14,7 +14,7 @@ from support.running import ROOT
 
 TEST_TOOLS = [
     *("dtaidistance", "hatchling", "hypothesis", "pip", "playwright", "pytest", "pytest-xdist"),
-    *("statsmodels", "xlsxwriter", "xlwt"),
+    *("anndata", "statsmodels", "xlsxwriter", "xlwt"),
 ]
 # Old libraries call what newer ones deprecate, which is no fault of ours.
 TOLERATED = ["-W", "default::DeprecationWarning"]
