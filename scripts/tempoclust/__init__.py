@@ -1,6 +1,9 @@
 """Clusters, curves and a report from gene expression over time."""
 
+import ast
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.2.0"
@@ -57,41 +60,22 @@ __all__ = [
     "rhythms",
 ]
 
-# Loaded on first use: every job is a new interpreter, and most need few of these.
-_HOMES = {
-    "KMeans": "methods.baselines.kmeans",
-    "Hierarchical": "methods.baselines.hierarchical",
-    "GaussianMixture": "methods.baselines.gmm",
-    "GeneGP": "methods.gp.gene_gp",
-    "HGP": "methods.gp.hgp",
-    "TimeSync": "methods.timesync.estimator",
-    "align": "methods.alignment.core",
-    "impute": "methods.imputation.core",
-    "SplineMixture": "methods.splines.estimator",
-    "CAGED": "methods.caged.estimator",
-    "Consensus": "methods.consensus.estimator",
-    "SSC": "methods.ssc.estimator",
-    "ConvergenceWarning": "errors",
-    "InputError": "errors",
-    "NotFittedError": "errors",
-    "TempoclustError": "errors",
-    "TimeCourse": "timecourse",
-    "prepare": "preprocessing.core",
-    "enrich": "results.enrichment",
-    "load": "results.folder",
-    "example": "simulate.toy",
-    "differences": "inference.differences.core",
-    "rhythms": "inference.rhythms.core",
-    "read": "io.reader",
-}
-
 
 def __getattr__(name: str) -> Any:
+    """Load on first use: every job is a new interpreter, and most need few of these."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name == "plot":
         return import_module(f"{__name__}.plot")
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(_homes()[name]), name)
+
+
+@cache
+def _homes() -> dict[str, str]:
+    """Return the module of each name, as the imports above tell it to a type checker."""
+    source = ast.parse(Path(__file__).read_bytes())
+    imports = (node for node in ast.walk(source) if isinstance(node, ast.ImportFrom))
+    return {alias.name: str(node.module) for node in imports for alias in node.names}
 
 
 def __dir__() -> list[str]:
