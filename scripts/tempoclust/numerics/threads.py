@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
+from importlib import import_module
 from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -32,5 +33,7 @@ def single_threaded_numpy() -> AbstractContextManager[object]:
 
 @cache
 def _libraries() -> ThreadpoolController:
+    # scipy has a BLAS of its own, which would escape the limit if it loaded later, as within a fit.
+    import_module("scipy.linalg")
     # Finding the loaded libraries takes longer than a small fit, so do it once.
     return ThreadpoolController()
