@@ -24,13 +24,14 @@ rule one:
     output: touch("done")
 """
 HOST = """
-import inspect, sys
+import sys
+from inspect import getmembers, isclass, isfunction
 
 def persistence():
     modules = [one for name, one in sys.modules.items() if name.startswith("snakemake.persistence")]
-    classes = [one for module in modules for _, one in inspect.getmembers(module, inspect.isclass)]
+    classes = [one for module in modules for _, one in getmembers(module, isclass)]
     owners = [*modules, *(one for one in classes if one.__module__.startswith("snakemake"))]
-    return {{(one, *member) for one in owners for member in inspect.getmembers(one, inspect.isfunction)}}
+    return {{(one, *member) for one in owners for member in getmembers(one, isfunction)}}
 
 before = persistence()
 {use}

@@ -111,7 +111,7 @@ def test_without_its_worker_a_job_runs_itself_after_the_systems_startup(tmp_path
 def run_and_count_workers(folder):
     """A worker is a fork of the command, so it has the same command line."""
     command = [sys.executable, "-m", "tempoclust.cli", "run", str(TOY / "expression.tsv")]
-    command += ["--methods", "consensus,kmeans", "--cores", "2", "-o", str(folder)]
+    command += ["--methods", "kmeans", "--k", "3", "--cores", "2", "-o", str(folder)]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         assert any("Normalising" in line for line in process.stderr)
         lines = [other.info["cmdline"] for other in psutil.process_iter(["cmdline"])]
