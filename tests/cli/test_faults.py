@@ -47,12 +47,12 @@ def start(folder, until):
 
 def processes_in(folder):
     """Those whose command line or working directory names the folder. The worker's line does."""
-    found = []
+    living = []
     for process in psutil.process_iter(["cmdline", "cwd", "status"]):
         named = f"{process.info['cmdline']} {process.info['cwd']}"
         if str(folder) in named and process.info["status"] != psutil.STATUS_ZOMBIE:
-            found.append(process)
-    return psutil.wait_procs(found, timeout=2)[1]
+            living.append(process)
+    return psutil.wait_procs(living, timeout=2)[1]
 
 
 def test_the_same_command_carries_on_after_each_kind_of_stop(tmp_path, undisturbed):
@@ -133,8 +133,8 @@ def test_text_stays_text(tmp_path):
     )
 
     out = tmp_path / folder / "out"
-    found = read_table(out / "genes.tsv")
-    assert found["gene"].tolist() == found["=note"].tolist() == genes
+    written = read_table(out / "genes.tsv")
+    assert written["gene"].tolist() == written["=note"].tolist() == genes
     assert read_table(out / "samples.tsv")["sample"].tolist() == odd
     for path in out.glob("**/*.tsv"):
         assert not re.search(r'(^|\t)"?[=@]', path.read_text(), re.M), path
