@@ -1,6 +1,7 @@
 """How much input is read. Each check comes before the work that it guards."""
 
 from tempoclust.errors import InputError
+from tempoclust.notes import setting
 
 MOST_GENES = 250_000
 MOST_TRANSCRIPTS = 1_000_000  # Before they are summed to genes.
@@ -35,7 +36,8 @@ def check_shape(source: object, n_genes: int, n_samples: int, transcripts: bool 
     if n_genes > (most := MOST_TRANSCRIPTS if transcripts else MOST_GENES):
         raise InputError(
             f"{source}: there are more than {most:,} rows of genes, which is the limit. "
-            "Remove those that are not expressed, or sum transcripts to genes with --tx2gene."
+            "Remove those that are not expressed, or sum transcripts to genes with "
+            f"{setting('tx2gene')}."
         )
     if n_samples > MOST_SAMPLES:
         raise InputError(

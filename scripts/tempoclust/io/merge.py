@@ -12,9 +12,10 @@ from tempoclust.errors import InputError
 from tempoclust.io.limits import LONGEST_NAME, check_shape
 from tempoclust.io.tables.labels import Sample, numbered
 from tempoclust.io.tables.table import Table
-from tempoclust.io.text.formulas import unguarded
-from tempoclust.io.text.note import Note
 from tempoclust.io.text.numbers import read_numbers
+from tempoclust.kinds import Kind
+from tempoclust.missing_codes import missing_codes
+from tempoclust.notes import Note
 from tempoclust.phrases import counted, listing
 
 NO_ID = "(no id)"
@@ -29,7 +30,7 @@ class Joined(NamedTuple):
     genes: list[str]
     values: Floats
     annotations: dict[str, list[str]]
-    notes: list[str]
+    notes: list[Note]
 
 
 def join(samples: Sequence[Sample], texts: Sequence[Sample], source: str) -> Joined:
@@ -48,14 +49,9 @@ def join(samples: Sequence[Sample], texts: Sequence[Sample], source: str) -> Joi
         numbers *= [samples[position].column.sign for position in columns]
         values[rows[table][:, None], columns] = numbers
         table.notes += notes
-        if len(table.ids) < len(ids):
-            lacking = len(ids) - len(table.ids)
-            table.notes.append(
-                Note(
-                    "missing genes",
-                    f"Genes that only other files have ({lacking:,}) get missing values.",
-                )
-            )
+        if lacking := len(ids) - len(table.ids):
+            note = f"Genes that only other files have ({lacking:,}) get missing values."
+            table.notes.append(Note("missing-genes", note))
 
     annotations: dict[str, list[str]] = {}
     for text in sorted(texts, key=lambda text: text.table.label):
@@ -63,15 +59,15 @@ def join(samples: Sequence[Sample], texts: Sequence[Sample], source: str) -> Joi
             text.heading in annotations or len(annotations) < MOST_ANNOTATIONS
         ):
             cells = annotations.setdefault(text.heading, [""] * len(ids))
-            given = text.table.cells[:, text.column.index].tolist()
-            for row, cell in zip(rows[text.table].tolist(), given, strict=True):
-                cells[row] = cells[row] or unguarded(cell)[: 10 * LONGEST_NAME]
+            for row, cell in zip(
+                rows[text.table].tolist(), text.table.texts(text.column), strict=True
+            ):
+                cells[row] = cells[row] or cell[: 10 * LONGEST_NAME]
     by_name = sorted(range(len(samples)), key=lambda position: samples[position].name)
     genes, notes = _name_repeats(ids, values, by_name)
     if dates := [gene for gene in ids if _DATE.fullmatch(gene)]:
-        notes.append(
-            f"A spreadsheet may have made dates of these ids, which stay so: {listing(dates, 3)}."
-        )
+        note = "A spreadsheet may have made dates of these ids, which stay so"
+        notes.append(Note("date-ids", f"{note}: {listing(dates, 3)}."))
     return Joined(genes, values, annotations, notes)
 
 
@@ -109,7 +105,7 @@ def _match_ids(
 
 def _name_repeats(
     ids: list[str], values: Floats, by_name: list[int]
-) -> tuple[list[str], list[str]]:
+) -> tuple[list[str], list[Note]]:
     """Rows stay apart. Their values decide their names, so that their order does not."""
     genes = [gene if gene.strip() else NO_ID for gene in ids]
     counts, rows, notes = Counter(genes), defaultdict(list), []
@@ -127,10 +123,12 @@ def _name_repeats(
         for row, name in zip(sorted(repeats, key=rank), free, strict=False):
             genes[row] = name
     if repeated := sorted(rows.keys() - {NO_ID}):
-        notes.append(
+        note = (
             f"Ids that are on several rows: {listing(repeated, 3)}. Each row is kept; the one with "
             "the highest mean has the id, and the others add #2, #3 and so on."
         )
+        notes.append(Note("repeated-ids", note))
     if counts[NO_ID]:
-        notes.append(f"{counted(counts[NO_ID], 'row')} without an id got the name {NO_ID!r}.")
+        note = f"{counted(counts[NO_ID], 'row')} without an id got the name {NO_ID!r}."
+        notes.append(Note("no-id", note))
     return genes, notes

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import replace
 
 from tempoclust.io.tables.labels import Sample
 from tempoclust.io.tables.table import Table
-from tempoclust.io.text.note import Note
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 
 
@@ -15,7 +16,7 @@ def column_notes(
     used: set[Sample],
     carried: Collection[str],
     has_sheet: bool,
-) -> list[str]:
+) -> list[Note]:
     """Return a note for each reason why columns are not samples."""
     reasons = {
         "carried": "Columns of text are carried along to genes.tsv",
@@ -35,23 +36,24 @@ def column_notes(
             reason = "unpicked"
         if sample not in used and not sample.column.spare and (sample.name or reason != "nothing"):
             names[reason][sample.name or f"column {sample.column.index + 1}"] = None
-    return [f"{reasons[reason]}: {listing(left)}." for reason, left in names.items() if left]
+    return [
+        Note(f"columns-{reason}", f"{reasons[reason]}: {listing(left)}.")
+        for reason, left in names.items()
+        if left
+    ]
 
 
-def file_notes(tables: list[Table]) -> list[str]:
-    """Return each note once, with its files unless it holds for all, and few of a topic."""
+def file_notes(tables: list[Table]) -> list[Note]:
+    """Return each note once, with its files unless it holds for all, and few of one code."""
     sources = defaultdict(list)
     for table in tables:
         for note in dict.fromkeys(table.notes):
             sources[note].append(table.label)
-    by_topic = defaultdict(list)
+    by_code = defaultdict(list)
     for note, labels in sources.items():
         lead = "" if len(labels) == len(tables) else f"{listing(dict.fromkeys(labels), 2)}: "
-        by_topic[note.topic if isinstance(note, Note) else note].append(lead + note)
-    return [
-        note
-        for alike in by_topic.values()
-        for note in (
-            alike if len(alike) < 5 else [*alike[:2], f"{alike[2]} Other files are alike."]
-        )
-    ]
+        by_code[note.code].append(replace(note, text=lead + note.text))
+    for alike in by_code.values():
+        if len(alike) >= 5:
+            alike[2:] = [replace(alike[2], text=f"{alike[2].text} Other files are alike.")]
+    return [note for alike in by_code.values() for note in alike]

@@ -13,6 +13,7 @@ from tempoclust.io.tables.table import Table
 from tempoclust.io.text.encoding import read_text
 from tempoclust.io.text.numbers import is_missing
 from tempoclust.kinds import Kind
+from tempoclust.notes import Note, setting
 from tempoclust.phrases import counted, listing
 from tempoclust.settings import Settings
 
@@ -43,9 +44,10 @@ def sum_transcripts(
         if options.tx2gene is not None:
             raise InputError(
                 f"{table.source}: the values look like logs or ratios, which cannot be summed to "
-                "genes. Give counts or TPM, or leave out --tx2gene."
+                f"genes. Give counts or TPM, or leave out {setting('tx2gene')}."
             )
-        joined.notes.append("Transcripts were not summed to genes, as the values look like logs.")
+        note = "Transcripts were not summed to genes, as the values look like logs."
+        joined.notes.append(Note("transcripts-apart", note))
         return joined, table.id_heading
 
     # In the order of their ids, so that the order of rows changes no bit of a sum.
@@ -63,12 +65,13 @@ def sum_transcripts(
         if name != heading and all(of_gene[genes[row]] == cells[row] for row in rows):
             annotations[name] = [of_gene[gene] for gene in position]
     note = f"{counted(len(rows), 'transcript')} were summed to {counted(len(position), 'gene')}"
-    note += f", by {origin}."
+    remedy = ""
     if options.tx2gene is None and table.id_heading:
-        note += f" To keep them apart, give --id-column {table.id_heading!r}."
-    notes = [*joined.notes, note]
+        remedy = f"To keep them apart, give {setting('id_column', table.id_heading)}."
+    notes = [*joined.notes, Note("transcripts-summed", f"{note}, by {origin}.", remedy)]
     if lost := sorted(tx for tx, gene in zip(joined.genes, genes, strict=True) if not gene):
-        notes.append(f"Transcripts without a gene were left out: {listing(lost, 3)}.")
+        note = f"Transcripts without a gene were left out: {listing(lost, 3)}."
+        notes.append(Note("transcripts-without-gene", note))
     return Joined(list(position), sums, annotations, notes), heading
 
 
@@ -91,11 +94,11 @@ def _named_genes(joined: Joined, table: Table) -> tuple[str, list[str]] | None:
 def _mapped(transcripts: list[str], path: Path, source: str) -> list[str]:
     """Each transcript's gene, or nothing. Versions such as .4 need not agree."""
     if {".gtf", ".gff"} & set(map(str.lower, path.suffixes)):
-        found = (
+        matches = (
             (_GTF_TRANSCRIPT.search(line), _GTF_GENE.search(line))
             for line in read_text(path).split("\n")
         )
-        rows = [[transcript[1], gene[1]] for transcript, gene in found if transcript and gene]
+        rows = [[transcript[1], gene[1]] for transcript, gene in matches if transcript and gene]
     else:
         rows = [[cell.strip() for cell in cells[:20]] for _, cells in open_rows(path)[0].rows]
     width = len(rows[-1]) if rows else 0

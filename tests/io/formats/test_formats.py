@@ -30,14 +30,6 @@ def test_sparse_anndata(tmp_path, layout):
     assert_is_the_course(tc.read(saving.h5ad(tmp_path, layout)))
 
 
-def test_anndata_without_its_extra_says_what_to_install(tmp_path, monkeypatch):
-    path = saving.h5ad(tmp_path)
-    (tmp_path / "h5py.py").write_text("raise ImportError")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    with pytest.raises(tc.InputError, match=r"pip install 'tempoclust\[anndata\]'"):
-        tc.read(path)
-
-
 @pytest.mark.parametrize("pack", [bz2.compress, lzma.compress])
 def test_other_packings(tmp_path, pack):
     (tmp_path / "t").write_bytes(pack(saving.tabs(tmp_path).read_bytes()))

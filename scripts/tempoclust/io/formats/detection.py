@@ -2,22 +2,25 @@
 
 import re
 from collections.abc import Collection, Iterable
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from tempoclust.errors import InputError
 from tempoclust.io.formats import gct, geo
-from tempoclust.io.formats.h5ad import COUNTS
 from tempoclust.io.formats.long_reports import report_table
 from tempoclust.io.formats.proteomics import protein_table
 from tempoclust.io.formats.quantifiers import program_table
-from tempoclust.io.formats.sandbox import JOINT, read_sheets
+from tempoclust.io.formats.sandbox import read_sheets
+from tempoclust.io.options import ReadOptions
 from tempoclust.io.tables.grid import Grid, first_row, make_grid
 from tempoclust.io.tables.layouts import lay_out
 from tempoclust.io.tables.table import Table, are_row_numbers, genes_in_rows, take_ids_from
 from tempoclust.io.tables.vocabulary import id_rank
 from tempoclust.io.text.delimited import Rows, split_text
 from tempoclust.io.text.encoding import GUESSED_NOTE, decode, read_bytes
-from tempoclust.io.text.note import Note
+from tempoclust.io.text.numbers import as_text, as_texts
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES
@@ -32,7 +35,7 @@ def open_tables(path: Path, listed: Collection[str], options: Settings) -> list[
     """Return a file's tables. `listed` holds the cells of the sample sheet, in lower case."""
     content, source = read_bytes(path), str(path)
     if content.startswith(_HDF5):
-        return [anndata_table(read_sheets("h5ad", content, source, "AnnData file"), source)]
+        return [anndata_table(read_sheets("h5ad", content, source), source)]
     if content.startswith(_WORKBOOKS) or _R_DATA.match(content):
         return _workbook(content, source, listed, options)
     text, guessed = decode(content, source)
@@ -51,19 +54,20 @@ def open_tables(path: Path, listed: Collection[str], options: Settings) -> list[
     else:
         text, n_rows = _PERSEUS_ROW.subn("", text) if "\n#!{" in text else (text, 0)
         tables = [grid_table(make_grid(split_text(text, source)), listed, options)]
-        tables[0].notes += ["Perseus's annotation rows were left out."] if n_rows else []
+        if n_rows:
+            tables[0].notes.append(Note("perseus", "Perseus's annotation rows were left out."))
     for table in tables if guessed else []:
         samples = [column.name for column in table.columns if column.content == "numbers"]
         _refuse_other_scripts([*table.ids, *samples], source)
-        table.notes.append(GUESSED_NOTE)
+        table.notes.append(Note("encoding", GUESSED_NOTE))
     return tables
 
 
 def open_rows(path: Path) -> list[Rows]:
-    """Return the rows of a text file, or of each sheet of a workbook."""
+    """Return the rows of a text file, or of each sheet of a workbook, all as text."""
     content = read_bytes(path)
     if content.startswith(_WORKBOOKS) or _R_DATA.match(content):
-        return list(_worksheets(content, str(path)).values())
+        return list(_worksheets(content, str(path), are_labels=True).values())
     text, guessed = decode(content, path)
     if guessed:
         _refuse_other_scripts(text.split(), str(path))
@@ -92,22 +96,18 @@ def _refuse_other_scripts(names: Iterable[str], source: str) -> None:
             )
 
 
-def _rows(lines: list[str], source: str) -> Rows:
-    numbered = enumerate(lines, start=1)
-    filled = [(number, line) for number, line in numbered if line.strip(f"{JOINT} ")]
-    return Rows(source, ((number, line.split(JOINT)) for number, line in filled), len(filled))
-
-
-def _worksheets(content: bytes, source: str) -> dict[str, Rows]:
+def _worksheets(content: bytes, source: str, are_labels: bool = False) -> dict[str, Rows]:
     """The objects of an R file count as its worksheets."""
-    reader, what = ("r_objects", "R file") if _R_DATA.match(content) else ("workbook", "workbook")
-    sheets = read_sheets(reader, content, source, what)
+    sheets = read_sheets("r_objects" if _R_DATA.match(content) else "workbook", content, source)
     if not sheets:
         raise InputError(f"{source}: the workbook is empty. Check that it was saved whole.")
-    return {
-        name: _rows(lines, f"{source}, sheet {name!r}" if len(sheets) > 1 else source)
-        for name, lines in sheets.items()
-    }
+    worksheets = {}
+    for name, sheet in sheets.items():
+        rows = enumerate(map(as_texts, sheet) if are_labels else sheet, start=1)
+        filled = [(n, row) for n, row in rows if any(as_text(cell).strip(" ") for cell in row)]
+        place = f"{source}, sheet {name!r}" if len(sheets) > 1 else source
+        worksheets[name] = Rows(place, iter(filled), len(filled))
+    return worksheets
 
 
 def _workbook(
@@ -152,22 +152,24 @@ def _describes(sheet: Table, table: Table) -> bool:
     return is_other and is_plain and len(samples.intersection(names)) >= MIN_TIMES
 
 
-def anndata_table(sheets: dict[str, list[str]], source: str) -> Table:
+def anndata_table(sheets: dict[str, Any], source: str) -> Table:
     """Return AnnData's variables as the genes, and its observations as the samples."""
-    values = sheets[COUNTS if COUNTS in sheets else "X"]
-    lines = [f"{gene}{JOINT}{row}" for gene, row in zip(sheets["var"], values, strict=True)]
-    table = genes_in_rows(make_grid(_rows(lines, source), first_row), 0)
-    labels, *samples = (line.split(JOINT) for line in sheets["obs"])
+    labels, *samples = sheets["obs"]
+    is_counts = "counts" in sheets
+    sample_names = [sample[0] for sample in samples]
+    values = chain([sample_names], (row.tolist() for row in sheets["counts" if is_counts else "X"]))
+    rows = enumerate((gene + row for gene, row in zip(sheets["var"], values, strict=True)), start=1)
+    table = genes_in_rows(make_grid(Rows(source, rows, len(sheets["var"])), first_row), 0)
     first = len(table.columns) - len(samples)
     names = [c for c in table.columns[:first] if c.content == "text" and id_rank(c.name) < 2]
     for column in table.columns[:first]:
         column.content = "text"
     for column, sample in zip(table.columns[first:], samples, strict=True):
         column.sample_metadata = dict(zip(labels[1:], sample[1:], strict=True))
-        column.kind = "counts" if COUNTS in sheets else None
-    if COUNTS in sheets:
-        table.notes.append("The values are from the layer 'counts', and not from X.")
+        column.kind = "counts" if is_counts else None
+    if is_counts:
+        table.notes.append(Note("layer", "The values are from the layer 'counts', and not from X."))
     if names and are_row_numbers(table.ids):
         take_ids_from(table, names[0].name)
-    table.numbered = are_row_numbers([sample[0] for sample in samples])
+    table.numbered = are_row_numbers(sample_names)
     return table

@@ -1,26 +1,23 @@
-"""A DataFrame or an AnnData object as rows of text, so that it follows the rules of a file."""
+"""A DataFrame or an AnnData object as rows of cells, so that it follows the rules of a file."""
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tempoclust.errors import InputError
-from tempoclust.io.formats.h5ad import COUNTS
-from tempoclust.io.formats.sandbox import JOINT
 from tempoclust.io.limits import check_cells, check_shape
 from tempoclust.io.tables.grid import Grid, make_grid
 from tempoclust.io.tables.header import Header
-from tempoclust.io.text.delimited import Row, Rows
+from tempoclust.io.text.delimited import Rows
 from tempoclust.io.text.formulas import guarded
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def frame_grid(frame: "pd.DataFrame", source: str) -> Grid:
-    """Return a DataFrame's cells as text.
+def frame_grid(frame: "pd.DataFrame", source: str, as_text: bool = False) -> Grid:
+    """Return a DataFrame's cells. Numbers stay numbers, unless they are labels, as in a sheet.
 
     The index comes first. Several levels of columns are joined, and named ones are traits.
     """
@@ -36,14 +33,8 @@ def frame_grid(frame: "pd.DataFrame", source: str) -> Grid:
         for name, level in zip(frame.columns.names, levels, strict=True)
         if name
     }
-
-    def find(_: Sequence[Row]) -> Header:
-        return Header(names, 0, sample_metadata)
-
-    indices = frame.index if len(front) > 1 else zip(frame.index)
-    cells = zip(indices, frame.to_numpy(dtype=object, na_value=""), strict=True)
-    rows = ([_text(cell) for cell in chain(index, row)] for index, row in cells)
-    return make_grid(Rows(source, enumerate(rows, start=1), len(frame)), find)
+    rows = Rows(source, enumerate(_rows(frame, as_text), start=1), len(frame))
+    return make_grid(rows, Header(names, 0, sample_metadata))
 
 
 def has_default_columns(frame: "pd.DataFrame") -> bool:
@@ -53,23 +44,26 @@ def has_default_columns(frame: "pd.DataFrame") -> bool:
     return is_range and list(map(str, columns[:2])) == ["0", "1"]
 
 
-def anndata_sheets(data: Any, source: str) -> dict[str, list[str]]:
-    """Return an AnnData object as the lines that `h5ad.sheets` gives for its file."""
-    path, stored = (COUNTS, data.layers["counts"]) if "counts" in data.layers else ("X", data.X)
+def anndata_sheets(data: Any, source: str) -> dict[str, Any]:
+    """Return an AnnData object as the sheets that `h5ad.sheets` gives for its file."""
+    path, stored = ("counts", data.layers["counts"]) if "counts" in data.layers else ("X", data.X)
     if stored is None:
         raise InputError(f"{source}: it has no X and no layer 'counts'. Put the values in X.")
     check_shape(source, len(data.var), len(data.obs))
     stored = stored.to_memory() if hasattr(stored, "to_memory") else stored
     values = np.asarray(stored.toarray() if hasattr(stored, "toarray") else stored, dtype=float)
+    obs, var = (
+        [list(map(_text, [frame.index.name, *frame.columns])), *_rows(frame, as_text=True)]
+        for frame in (data.obs, data.var)
+    )
+    return {"obs": obs, "var": var, path: values.T}
 
-    def lines(frame: "pd.DataFrame") -> list[str]:
-        cells = zip(frame.index, frame.to_numpy(dtype=object, na_value=""), strict=True)
-        rows: list[tuple[Any, Any]] = [(frame.index.name, frame.columns), *cells]
-        return [JOINT.join(map(_text, chain([name], row))) for name, row in rows]
 
-    rows = (JOINT.join(map(repr, row.tolist())) for row in values.T)
-    names = JOINT.join(map(_text, data.obs.index))
-    return {"obs": lines(data.obs), "var": lines(data.var), path: [names, *rows]}
+def _rows(frame: "pd.DataFrame", as_text: bool) -> Iterator[list[Any]]:
+    kept = () if as_text else (float, int)
+    indices = frame.index if frame.index.nlevels > 1 else zip(frame.index)
+    for index, row in zip(indices, frame.to_numpy(dtype=object, na_value=""), strict=True):
+        yield [*map(_text, index), *[cell if type(cell) in kept else _text(cell) for cell in row]]
 
 
 def _text(cell: Any) -> str:

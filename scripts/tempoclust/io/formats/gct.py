@@ -31,17 +31,15 @@ def read_gct(text: str, source: str) -> Table:
     check_shape(source, n_genes, n_samples)
 
     def find(head: Sequence[Row]) -> Header:
-        names, *sample_metadata = (
-            [cell.strip() for cell in cells] for _, cells in head[: n_traits + 1]
-        )
-        return Header(names, n_traits + 1, {row[0]: row for row in sample_metadata})
+        names, *traits = ([cell.strip() for cell in cells] for _, cells in head[: n_traits + 1])
+        return Header(names, n_traits + 1, {row[0]: row for row in traits})
 
     grid = make_grid(split_text(text[start.end() :], source, first_line=3), find)
-    found = len(grid.lines), sum(map(bool, grid.header[1 + n_annotations :]))
-    if found != (n_genes, n_samples):
+    n_rows, n_columns = len(grid.lines), sum(map(bool, grid.header[1 + n_annotations :]))
+    if (n_rows, n_columns) != (n_genes, n_samples):
         raise InputError(
             f"{source}, line 2: it promises {n_genes:,} rows and {n_samples:,} samples, but there "
-            f"are {found[0]:,} and {found[1]:,}. Check that the file is whole, or correct the line."
+            f"are {n_rows:,} and {n_columns:,}. Check that the file is whole, or correct the line."
         )
     table = genes_in_rows(grid, 0)
     for column in table.columns[:n_annotations]:

@@ -46,15 +46,10 @@ def read_series_matrix(text: str, source: str) -> Table:
         raise _no_values(source)
     table = genes_in_rows(grid, 0)
     lines = [line for line in above.split("\n") if line.lstrip('"').lower().startswith("!sample_")]
-    rows = (
-        [cells for _, cells in split_text("\n".join(lines), source, grid.separator).rows]
-        if lines
-        else []
-    )
-    accessions = next(
-        (row for row in rows if row[0].lower() == "!sample_geo_accession"), grid.header
-    )
-    position = {name: index for index, name in enumerate(accessions)}
+    described = split_text("\n".join(lines), source, grid.separator).rows if lines else iter([])
+    rows = [cells for _, cells in described]
+    accessions = (row for row in rows if row[0].lower() == "!sample_geo_accession")
+    position = {name: index for index, name in enumerate(next(accessions, grid.header))}
     columns = [column for column in table.columns if position.get(column.name)]
     attributes = [
         [(row[0][1:].lower(), row[index]) for row in rows if index < len(row)]

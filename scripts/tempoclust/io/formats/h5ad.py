@@ -5,7 +5,6 @@ lets the shape be checked before anything is loaded.
 """
 
 import io
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,20 +12,15 @@ import numpy as np
 from tempoclust.errors import InputError
 from tempoclust.io.formats.sandbox import Sheets
 from tempoclust.io.limits import check_shape
-
-COUNTS = "layers/counts"
+from tempoclust.io.text.numbers import as_text
 
 
 def sheets(content: bytes, source: str) -> Sheets:
-    """Yield an AnnData file's obs, var, and layers/counts or else X, as rows of text."""
-    try:
-        import h5py
-    except ImportError:
-        raise InputError(
-            f"{source}: reading AnnData needs an extra. Run: pip install 'tempoclust[anndata]'"
-        ) from None
+    """Yield an AnnData file's obs, var, and layers/counts or else X, with a row for each gene."""
+    import h5py  # An extra.
+
     with h5py.File(io.BytesIO(content)) as file:
-        path = COUNTS if COUNTS in file else "X"
+        path = "layers/counts" if "layers/counts" in file else "X"
         if path not in file or not all(isinstance(file.get(n), h5py.Group) for n in ("obs", "var")):
             raise InputError(
                 f"{source}: this HDF5 file lacks the X, obs and var of AnnData 0.7 or later. "
@@ -42,10 +36,7 @@ def sheets(content: bytes, source: str) -> Sheets:
         raise InputError(f"{source}: X does not fit obs and var. Write the file again.")
     yield "obs", [list(row) for row in zip(*samples, strict=True)]
     yield "var", [list(row) for row in zip(*genes, strict=True)]
-    yield (
-        path,
-        chain([samples[0][1:]], ([*map(repr, row.tolist())] for row in values.T.astype(float))),
-    )
+    yield path.removeprefix("layers/"), values.T.astype(float)
 
 
 def _dense(group: Any, n_samples: int, n_genes: int) -> Any:
@@ -75,9 +66,6 @@ def _texts(element: Any) -> list[str]:
     elif "categories" in element.attrs:  # Before AnnData 0.8.
         categories, codes = element.file[element.attrs["categories"]], element
     else:
-        return [
-            cell.decode() if isinstance(cell, bytes) else str(cell).removesuffix(".0")
-            for cell in element[()]
-        ]
+        return [cell.decode() if isinstance(cell, bytes) else as_text(cell) for cell in element[()]]
     names = _texts(categories)
     return [names[code] if code >= 0 else "" for code in codes[()]]

@@ -14,9 +14,10 @@ from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.header import TITLE
 from tempoclust.io.tables.long_table import number_labels, number_rows
 from tempoclust.io.tables.table import Column, Table
-from tempoclust.io.text.numbers import TEXT, read_numbers
+from tempoclust.io.text.numbers import read_numbers
 from tempoclust.kinds import Kind
 from tempoclust.missing_codes import missing_codes
+from tempoclust.notes import Note
 from tempoclust.phrases import counted
 
 FDR = 0.01
@@ -90,7 +91,8 @@ def report_table(grid: Grid, id_column: str | None) -> Table | None:
             _leave_out_unsure(grid, q_values)
         table = _pivoted(grid, report, ids, values, samples, traits, first(report.names))
         measure = grid.header[values].removesuffix("_1")
-        table.notes.append(f"This is a long table of {report.program}, with values in {measure!r}.")
+        note = f"This is a long table of {report.program}, with values in {measure!r}."
+        table.notes.append(Note("long-table", note))
         return table
     return None
 
@@ -129,9 +131,7 @@ def _stack_pairs(grid: Grid, keys: list[str]) -> None:
 def _leave_out_unsure(grid: Grid, column: int) -> None:
     is_unsure = read_numbers(grid.cells, [column], grid.place, grid.separator)[0][:, 0] > FDR
     if is_unsure.any() and not is_unsure.all():
-        grid.keep_rows(np.flatnonzero(~is_unsure).tolist())
-        rows = counted(int(is_unsure.sum()), "row")
-        grid.notes.append(f"Proteins with {grid.header[column]} above {FDR} were left out: {rows}.")
+        grid.leave_out(is_unsure, "q-values", f"Proteins with {grid.header[column]} above {FDR}")
 
 
 def _pivoted(
@@ -144,7 +144,7 @@ def _pivoted(
     names: int | None,
 ) -> Table:
     labelled = [n for n in (samples, ids) if n is not None]
-    is_filled = np.all([grid.cells[:, n] != "" for n in labelled], axis=0)
+    is_filled = np.all([list(map(bool, grid.column(n))) for n in labelled], axis=0)
     if report.kind == "cq" and samples is not None:  # Wells without a template.
         is_filled &= [name.upper() not in ("NTC", "NRT") for name in grid.labels(samples)]
     if not is_filled.any():
@@ -157,15 +157,15 @@ def _pivoted(
     limits.check_name(grid.source, max(genes, key=len))
     numbers, notes = read_numbers(grid.cells, [values], grid.place, grid.separator)
     if (failed := missing_codes(numbers, report.kind)).any() and report.kind == "cq":
-        notes.append(
-            f"{counted(int(failed.sum()), 'failed well')}, as 0 or 999, counted as missing."
-        )
+        wells = counted(int(failed.sum()), "failed well")
+        notes.append(Note("failed-wells", f"{wells}, as 0 or 999, counted as missing."))
     numbers[failed] = np.nan
     means, is_averaged = _means(numbers[:, 0], gene_of * len(runs) + run_of, len(genes) * len(runs))
     if is_averaged:
-        notes.append("Rows of one gene and sample, such as repeated wells, were averaged.")
-    cells = np.full((len(genes), len(runs) + 1), "", dtype=TEXT)
-    cells[:, :-1] = means.reshape(len(genes), -1).astype(TEXT)
+        note = "Rows of one gene and sample, such as repeated wells, were averaged."
+        notes.append(Note("averaged-rows", note))
+    cells = np.full((len(genes), len(runs) + 1), "", dtype=object)
+    cells[:, :-1] = means.reshape(len(genes), -1)
     headings = [grid.header[n].removeprefix("R.") for n in keys]
     columns = []
     for index, run in enumerate(runs):
@@ -186,9 +186,8 @@ def _pivoted(
     def place(row: int, column: int) -> str:
         return grid.place(int(np.argmax((gene_of == row) & (run_of == column))), values)
 
-    return Table(
-        grid.source, genes, grid.header[ids], columns, cells, place, "", grid.notes + notes
-    )
+    notes = [*grid.notes, *notes]
+    return Table(grid.source, genes, grid.header[ids], columns, cells, place, "", notes)
 
 
 def _means(numbers: Floats, cell_of: Integers, n_cells: int) -> tuple[Floats, bool]:
@@ -200,6 +199,5 @@ def _means(numbers: Floats, cell_of: Integers, n_cells: int) -> tuple[Floats, bo
     filled, firsts = np.unique(cell_of, return_index=True)
     least[filled] = numbers[firsts]
     excess = np.bincount(cell_of, numbers - least[cell_of], n_cells)
-    return least + excess / np.maximum(np.bincount(cell_of, minlength=n_cells), 1), bool(
-        excess.any()
-    )
+    n_rows = np.bincount(cell_of, minlength=n_cells)
+    return least + excess / np.maximum(n_rows, 1), bool(excess.any())

@@ -10,8 +10,8 @@ from tempoclust.io.limits import LONGEST_NAME
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.table import Table, choose_ids, genes_in_rows
-from tempoclust.io.text.note import Note
-from tempoclust.phrases import counted
+from tempoclust.io.text.numbers import as_texts
+from tempoclust.notes import Note
 
 # The finest first: a table of precursors also names their proteins.
 _IDS = (
@@ -61,20 +61,19 @@ def leave_out_decoys(grid: Grid) -> None:
         if key in _FLAGS.split():
             dropped |= [cell.lower() in ("+", "true", "1") for cell in grid.labels(index)]
     proteins = [*_IDS.split()[3:], "leadingrazorprotein", "protein"]
-    if (found := next((key for key in proteins if key in keys), None)) is not None:
-        dropped |= [bool(_NOT_REAL.match(cell)) for cell in grid.labels(keys.index(found))]
+    if (named := next((key for key in proteins if key in keys), None)) is not None:
+        dropped |= [bool(_NOT_REAL.match(cell)) for cell in grid.labels(keys.index(named))]
     if dropped.all():
         raise InputError(f"{grid.source}: every row is a decoy or a contaminant. Check the file.")
     if dropped.any():
-        grid.keep_rows(np.flatnonzero(~dropped).tolist())
-        rows = counted(int(dropped.sum()), "row")
-        note = f"Decoys, contaminants and proteins only identified by site were left out: {rows}."
-        grid.notes.append(Note("decoys", note))
+        what = "Decoys, contaminants and proteins only identified by site"
+        grid.leave_out(dropped, "decoys", what)
 
 
 def shorten_groups(grid: Grid, column: int) -> None:
     """Cut the ids of groups of hundreds of proteins to those that fit in a name."""
-    for row in np.flatnonzero(np.strings.str_len(grid.cells[:, column]) > LONGEST_NAME):
-        if first := grid.cells[row, column][:LONGEST_NAME].rpartition(";")[0]:
+    for row, group in enumerate(as_texts(grid.cells[:, column])):
+        if len(group) > LONGEST_NAME and (first := group[:LONGEST_NAME].rpartition(";")[0]):
             grid.cells[row, column] = first
-            grid.notes.append(f"Ids of over {LONGEST_NAME:,} characters keep their first proteins.")
+            note = f"Ids of over {LONGEST_NAME:,} characters keep their first proteins."
+            grid.notes.append(Note("long-ids", note))

@@ -7,8 +7,9 @@ import numpy as np
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.table import Table, genes_in_rows
-from tempoclust.io.text.numbers import TEXT, read_numbers
+from tempoclust.io.text.numbers import read_numbers
 from tempoclust.kinds import Kind
+from tempoclust.notes import Note
 
 # A heading that only the program writes, that of its values, and their kind.
 _QUANTIFIERS: list[tuple[str, str, Kind]] = [
@@ -32,7 +33,8 @@ def program_table(grid: Grid) -> Table | None:
         return _cluster(grid, header)
     if header[:6] == _FEATURE_COUNTS:
         table = genes_in_rows(grid, 0, range(6, len(header)))
-        table.notes.append("featureCounts' Chr, Start, End, Strand and Length are not samples.")
+        note = "featureCounts' Chr, Start, End, Strand and Length are not samples."
+        table.notes.append(Note("feature-counts", note))
         return table
     for mark, measure, kind in _QUANTIFIERS:
         if mark in header and measure in header[1:] and len(header) < 20:
@@ -42,7 +44,7 @@ def program_table(grid: Grid) -> Table | None:
         table.kind = "counts"
         return table
     if grid.headed and _has_a_gene_as_header(grid):
-        grid.cells = np.vstack([np.array([grid.header], dtype=TEXT), grid.cells])
+        grid.cells = np.vstack([np.array([grid.header], dtype=grid.cells.dtype), grid.cells])
         grid.lines = [grid.lines[0] - 1, *grid.lines]
         grid.header, grid.headed = [f"column {n + 1}" for n in range(len(header))], False
     return None
@@ -65,9 +67,10 @@ def choose_strand(tables: Sequence[Table]) -> None:
             column, library = strand, f"{name}-stranded"
     if column == 1 and any(max(share, 1 - share) > STRANDED for share in shares):
         library = "stranded in only some of the files, or not on the same strand"
+    note = Note("strand", f"STAR's column {column + 1} was taken, as the reads look {library}.")
     for table in stars:
         table.columns = [table.columns[column - 1]]
-        table.notes.append(f"STAR's column {column + 1} was taken, as the reads look {library}.")
+        table.notes.append(note)
 
 
 def _has_a_gene_as_header(grid: Grid) -> bool:
@@ -96,5 +99,5 @@ def _one_sample(grid: Grid, column: int, kind: Kind) -> Table:
     for gene_column in table.columns[1:]:
         gene_column.content = "text"
     what = "estimated reads" if kind == "counts" else "values"
-    table.notes.append(f"The {what} were taken, from {grid.header[column]!r}.")
+    table.notes.append(Note("quantifier", f"The {what} were taken, from {grid.header[column]!r}."))
     return table

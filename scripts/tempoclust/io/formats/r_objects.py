@@ -1,4 +1,4 @@
-"""The data frames and matrices of R's .rds and .RData files, as text. It runs in the sandbox."""
+"""The data frames and matrices of R's .rds and .RData files. It runs in the sandbox."""
 
 import re
 import warnings
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from rdata.parser import parse_data
 
 from tempoclust.errors import InputError
 from tempoclust.io.formats.sandbox import Sheets
@@ -29,8 +30,6 @@ _VECTORS = ("LGL", "INT", "REAL", "STR")
 
 def sheets(content: bytes, source: str) -> Sheets:
     """Yield the name and the rows of each data frame or matrix, or say how to export the file."""
-    from rdata.parser import parse_data
-
     is_workspace = content.startswith(b"RD")
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -38,15 +37,15 @@ def sheets(content: bytes, source: str) -> Sheets:
     except NotImplementedError:
         raise _not_a_table(content, source, "") from None
     objects = _pairs(top) if is_workspace else {"": top}
-    tables = {name: found for name, found in objects.items() if _is_table(found)}
+    tables = {name: node for name, node in objects.items() if _is_table(node)}
     is_bundled = len(tables) < len(objects) and _known_class(content) is not None
     if not tables or (is_bundled and not any(map(_is_large, tables.values()))):
-        others = [name for name, found in objects.items() if _type(found) in ("S4", "VEC")]
+        others = [name for name, node in objects.items() if _type(node) in ("S4", "VEC")]
         others = [name for name in others if name not in tables]
         name = next(iter([*others, *objects]), "x")
         raise _not_a_table(content, source, name, _first_table(objects.get(name)))
     for name, table in tables.items():
-        yield name, _rows(table, source)
+        yield name, list(_rows(table, source))
 
 
 def _first_table(node: Any) -> str:
@@ -60,14 +59,14 @@ def _known_class(content: bytes) -> str | None:
 
 
 def _not_a_table(content: bytes, source: str, name: str, inner: str = "x") -> InputError:
-    found = _known_class(content)
-    values, sheet = _EXPORTS.get(found or "", (inner, ""))
+    r_class = _known_class(content)
+    values, sheet = _EXPORTS.get(r_class or "", (inner, ""))
     load = f"x <- readRDS({source!r})"
     if content.startswith(b"RD"):
         load = f"load({source!r}); x <- {name}" if name else f"x <- get(load({source!r})[1])"
     line = f"{load}; write.csv(as.matrix({values}), 'expression.csv')"
     line += f"; write.csv(as.data.frame({sheet}), 'samples.csv')" if sheet else ""
-    what = f" ({found})" if found and found[0].isupper() else ""
+    what = f" ({r_class})" if r_class and r_class[0].isupper() else ""
     return InputError(
         f"{source}: this R object{what} is not a data frame or a matrix. Export it in R: {line}"
     )
@@ -112,7 +111,7 @@ def _is_large(node: Any) -> bool:
     return _type(node) != "VEC" or any(len(column.value) > 100 for column in node.value[:1])
 
 
-def _cells(node: Any) -> list[str]:
+def _cells(node: Any) -> list[Any]:
     if _type(node) == "STR":
         return [_text(text) for text in node.value]
     numbers = np.ma.filled(np.ma.asarray(node.value).astype(float), np.nan).tolist()
@@ -121,10 +120,10 @@ def _cells(node: Any) -> list[str]:
         return ["" if np.isnan(code) else names[int(code) - 1] for code in numbers]
     if _type(node) == "LGL":
         return [{0: "FALSE", 1: "TRUE"}.get(number, "") for number in numbers]
-    return [repr(number).removesuffix(".0").replace("nan", "") for number in numbers]
+    return list(numbers)
 
 
-def _rows(node: Any, source: str) -> Iterator[list[str]]:
+def _rows(node: Any, source: str) -> Iterator[list[Any]]:
     attributes = _pairs(node.attributes)
     if "dim" in attributes:
         n_rows, n_columns = map(int, attributes["dim"].value)
@@ -134,7 +133,7 @@ def _rows(node: Any, source: str) -> Iterator[list[str]]:
         cells = _cells(node)
         columns = [cells[n * n_rows : (n + 1) * n_rows] for n in range(n_columns)]
         names = names or [f"V{n + 1}" for n in range(n_columns)]
-        ids = ids or [str(n + 1) for n in range(n_rows)]
+        ids = ids or list(range(1, n_rows + 1))
     else:
         kept = [
             (name, column)
@@ -144,7 +143,9 @@ def _rows(node: Any, source: str) -> Iterator[list[str]]:
         check_cells(source, sum(len(column.value) for _, column in kept))
         names, columns = [name for name, _ in kept], [_cells(column) for _, column in kept]
         ids = _cells(attributes["row.names"])
-        if _type(attributes["row.names"]) == "INT" and ids[:1] == [""]:  # R's short form of 1:n.
-            ids = [str(n + 1) for n in range(abs(int(ids[1])))]
+        if (
+            _type(attributes["row.names"]) == "INT" and np.isnan(ids[:1]).any()
+        ):  # R's short form of 1:n.
+            ids = list(range(1, abs(int(ids[1])) + 1))
     yield ["", *names]
     yield from map(list, zip(ids, *columns, strict=True))

@@ -9,37 +9,52 @@ import pickle
 import resource
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from tempoclust.errors import InputError
 
 MOST_MEMORY = 3 * 2**30
 MOST_SECONDS = 120
-JOINT = "\x1f"  # Between the cells of a row. One string a row takes far less memory than a list.
+_READERS = {  # What each reads, and with which library.
+    "workbook": ("workbook", "python_calamine"),
+    "r_objects": ("R file", "rdata"),
+    "h5ad": ("AnnData file", "h5py"),
+}
+_STARTED = b"The reader is imported.\n"  # What fails before this is no fault of the file.
 
-Sheets = Iterator[tuple[str, Iterable[list[str]]]]
+Sheets = Iterator[tuple[str, Any]]  # The name of each, and its rows of texts and numbers.
 
 
-def read_sheets(reader: str, content: bytes, source: str, what: str) -> dict[str, list[str]]:
-    """Return the lines of each sheet, from `sheets` of the sibling module `reader`."""
+def read_sheets(reader: str, content: bytes, source: str) -> dict[str, Any]:
+    """Return the rows of each sheet, from `sheets` of the sibling module `reader`."""
+    what, library = _READERS[reader]
     home = str(Path(__file__).resolve().parents[3])
     start = f"import sys; sys.path.append({home!r}); from {__name__} import serve; serve()"
     done = subprocess.run(
-        [sys.executable, "-P", "-c", start, reader, source],
+        [sys.executable, "-P", "-c", start, reader, library, source],
         input=content,
         capture_output=True,
         env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
         check=False,
     )
+    _, started, pickled = done.stdout.partition(_STARTED)
+    if not started:
+        error = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        package = "'tempoclust[anndata]'" if reader == "h5ad" else f"--force-reinstall {library}"
+        raise InputError(
+            f"{source}: reading this {what} needs {library}, which could not be loaded "
+            f"({error or f'exit code {done.returncode}'}). Run: pip install {package}"
+        )
     if done.returncode:
         raise InputError(
             f"{source}: this {what} is damaged, has a password, or is too large to open within "
             f"{MOST_MEMORY // 2**30} GiB. Save the table alone, as tab-separated text."
         )
-    answer = pickle.loads(done.stdout)
+    answer = pickle.loads(pickled)
     if isinstance(answer, str):
         raise InputError(answer)
     return dict(answer)
@@ -51,18 +66,13 @@ def serve() -> None:
     for limit, most in (*caps.items(), (resource.RLIMIT_CORE, 0)):
         with suppress(ValueError, OSError):  # A lower cap is in force already.
             resource.setrlimit(limit, (most, most))
-    reader, source = sys.argv[1:]
+    reader, library, source = sys.argv[1:]
+    import_module(library)
+    sheets = import_module(f"{__package__}.{reader}").sheets
+    os.write(sys.stdout.fileno(), _STARTED)
     answer: object
     try:
-        sheets = import_module(f"{__package__}.{reader}").sheets(sys.stdin.buffer.read(), source)
-        answer = [(name, [_joined(row) for row in rows]) for name, rows in sheets]
+        answer = list(sheets(sys.stdin.buffer.read(), source))
     except InputError as error:
         answer = str(error)
     pickle.dump(answer, sys.stdout.buffer)
-
-
-def _joined(row: list[str]) -> str:
-    line = JOINT.join(row)
-    if line.count(JOINT) >= len(row):
-        line = JOINT.join(cell.replace(JOINT, " ") for cell in row)
-    return line.replace("\0", "")

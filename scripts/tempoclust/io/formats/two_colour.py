@@ -10,6 +10,7 @@ from tempoclust.controls import is_start
 from tempoclust.io.tables.header import TITLE
 from tempoclust.io.tables.table import Column, Table
 from tempoclust.io.text.numbers import LARGEST, loose_number
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 
 SOURCE = "source name"  # Among a channel's traits.
@@ -25,9 +26,9 @@ def sample_channels(arrays: Sequence[Channels]) -> list[int]:
         return [0] * len(arrays)
     readings = [[0] * len(arrays), [1] * len(arrays)]
     for tag, said in sorted({trait for channel in arrays[0] for trait in channel.items()}):
-        found = [[channel.get(tag) == said for channel in pair] for pair in arrays]
-        if all(map(any, found)):
-            readings.append([int(not in_second) for _, in_second in found])
+        is_said = [[channel.get(tag) == said for channel in pair] for pair in arrays]
+        if all(map(any, is_said)):
+            readings.append([int(not in_second) for _, in_second in is_said])
 
     def unlikeliness(sides: list[int]) -> tuple[bool, int, bool]:
         references = [pair[1 - side] for pair, side in zip(arrays, sides, strict=True)]
@@ -39,14 +40,13 @@ def sample_channels(arrays: Sequence[Channels]) -> list[int]:
     return min(readings, key=unlikeliness)
 
 
-def orient_ratios(arrays: Sequence[tuple[Table, Column]], sides: list[int]) -> list[str]:
+def orient_ratios(arrays: Sequence[tuple[Table, Column]], sides: list[int]) -> list[Note]:
     """Invert the dye swaps if they oppose their replicates, and return notes on the channels."""
     second = sorted(column.name for (_, column), side in zip(arrays, sides, strict=True) if side)
     if not second:
         return []
-    notes = [
-        f"The sample is in channel 2, and the reference in channel 1, of {listing(second, 3)}."
-    ]
+    note = f"The sample is in channel 2, and the reference in channel 1, of {listing(second, 3)}."
+    notes = [Note("channels", note)]
     if all(sides):
         return notes
     replicates = defaultdict[object, tuple[list[int], list[int]]](lambda: ([], []))
@@ -65,12 +65,14 @@ def orient_ratios(arrays: Sequence[tuple[Table, Column]], sides: list[int]) -> l
     )
     ratios = ratios[:, np.isfinite(ratios).all(axis=0)]
     if not ratios.size or ratios.min() >= 0 or not ratios.std(axis=1).all():
-        return [*notes, "Their values were taken as given. Check that they are sample/reference."]
+        remedy = "Check that they are sample/reference."
+        return [*notes, Note("ratios-as-given", "Their values were taken as given.", remedy)]
     if np.corrcoef(ratios)[0, 1] > _OPPOSED:
         return notes
     for (_, column), side in zip(arrays, sides, strict=True):
         column.sign = -1 if side else 1
-    return [*notes, "Their log ratios oppose those of their replicates, and so were inverted."]
+    note = "Their log ratios oppose those of their replicates, and so were inverted."
+    return [*notes, Note("dye-swaps", note)]
 
 
 def _has_own_control(pair: Channels, side: int) -> bool:

@@ -1,9 +1,8 @@
-"""The visible sheets of an xlsx, xls or ods file, as text. It runs in the sandbox."""
+"""The visible sheets of an xlsx, xls or ods file. It runs in the sandbox."""
 
 import datetime
 import io
 import zipfile
-from collections.abc import Iterator
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -33,14 +32,15 @@ def sheets(content: bytes, source: str) -> Sheets:
                 yield about.name, _rows(sheet)
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[list[str]]:
+def _rows(sheet: CalamineSheet) -> list[list[Any]]:
     rows = sheet.to_python(skip_empty_area=False)
     # A cell that is merged downwards speaks for each of its rows.
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or []:
         for row in rows[top + 1 : bottom + 1] if column < len(rows[0]) else []:
             row[column] = rows[top][column]
     for row in rows:
-        yield [repr(c).removesuffix(".0") if type(c) is float else _text(c) for c in row]
+        row[:] = [cell if type(cell) in (float, int) else _text(cell) for cell in row]
+    return rows
 
 
 def _text(cell: Any) -> str:

@@ -9,8 +9,8 @@ from itertools import accumulate, pairwise
 from tempoclust.io.sheet.times import UNITS, parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.text.delimited import Row
-from tempoclust.io.text.note import Note
 from tempoclust.io.text.numbers import column_content, is_missing, is_number, loose_number
+from tempoclust.notes import Note
 from tempoclust.timecourse import MIN_TIMES
 
 TITLE = "title"  # Among the traits: a longer name that may hold the design.
@@ -24,10 +24,8 @@ class Header:
 
     names: list[str]  # Empty if the table has no header.
     end: int  # The position of the first row of data.
-    sample_metadata: dict[str, list[str]] = field(
-        default_factory=dict
-    )  # Further rows, by their label.
-    notes: list[str] = field(default_factory=list)
+    sample_metadata: dict[str, list[str]] = field(default_factory=dict)  # Further rows, by label.
+    notes: list[Note] = field(default_factory=list)
 
 
 def find_header(head: Sequence[Row]) -> Header:
@@ -74,9 +72,8 @@ def find_header(head: Sequence[Row]) -> Header:
         start -= 1
     header = _combined([_stripped(row) for row in head[start:end]], label_column, values, end)
     if skipped := [row for row in head[:start] if not row[1][0].startswith("#")]:
-        header.notes.insert(
-            0, Note("titles", f"Text above the header was left out: {_opening(skipped[0][1])!r}.")
-        )
+        title = _opening(skipped[0][1])
+        header.notes.append(Note("titles", f"Text above the header was left out: {title!r}."))
     return header
 
 
@@ -97,9 +94,8 @@ def _describes(row: list[str], label_column: int, values: list[int]) -> bool:
     """Whether a row under a header goes on describing the samples."""
     label, cells = row[label_column], [row[n] for n in values if not is_missing(row[n])]
     if not cells:
-        return (
-            vocabulary.key(label) in _ID_LABELS
-        )  # pandas gives the ids' heading a row of its own.
+        # pandas gives the ids' heading a row of its own.
+        return vocabulary.key(label) in _ID_LABELS
     if not any(map(is_number, cells)):
         # Under a label that could be an id, one word again and again is a faulty value.
         known = not label or vocabulary.id_rank(label) < 2 or vocabulary.is_trait(label)

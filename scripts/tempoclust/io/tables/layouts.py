@@ -12,8 +12,8 @@ from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.long_table import from_long
 from tempoclust.io.tables.table import Column, Table, genes_in_rows
-from tempoclust.io.text.note import Note
-from tempoclust.io.text.numbers import Content, column_content, counts_rows, first_filled
+from tempoclust.io.text.numbers import Content, as_texts, column_content, counts_rows, first_filled
+from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing
 from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES
@@ -113,7 +113,7 @@ def _from_transposed(
     plain = ("replicate", "batch", "experiment", "condition", "treatment", "dose", "subject")
     described: list[int] = []
     genes: list[int] = []
-    top = grid.cells[0].tolist()
+    top = as_texts(grid.cells[0])
     for n, name in enumerate(header):
         content = "numbers" if _PLAIN_NUMBER(top[n]) else column_content(grid.cells[:10, n])
         leading = not genes and (vocabulary.is_trait(name) or not name)
@@ -129,7 +129,7 @@ def _from_transposed(
     if not genes:
         raise InputError(
             f"{grid.source}: the rows look like samples, but no column holds a gene's values. "
-            "If this is the sample sheet, give it with --samples."
+            f"If this is the sample sheet, give it with {setting('samples')}."
         )
     limits.check_shape(grid.source, len(genes), len(grid.lines))
     fields = {n: grid.labels(n) for n in described}
@@ -145,14 +145,10 @@ def _from_transposed(
         Column(name, row, "numbers", {label: fields[n][row] for n, label in labels.items()})
         for row, name in enumerate(names)
     ]
-    notes = [*grid.notes, "Rows were read as samples, and columns as genes."]
+    notes = [*grid.notes, Note("transposed", "Rows were read as samples, and columns as genes.")]
     if labels:
-        notes.append(
-            Note(
-                "metadata columns",
-                f"Columns that are not genes: {listing(header[n] for n in labels)}.",
-            )
-        )
+        others = listing(header[n] for n in labels)
+        notes.append(Note("metadata-columns", f"Columns that are not genes: {others}."))
     return Table(
         grid.source,
         [header[n] for n in genes],

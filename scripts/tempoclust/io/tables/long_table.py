@@ -13,8 +13,8 @@ from tempoclust.io.tables.grid import Grid
 from tempoclust.io.tables.header import TITLE
 from tempoclust.io.tables.measures import heading_kind, preferred_measure
 from tempoclust.io.tables.table import Column, Table
-from tempoclust.io.text.note import Note
-from tempoclust.io.text.numbers import TEXT, Content
+from tempoclust.io.text.numbers import Content
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 
 _VALUES = (
@@ -54,28 +54,22 @@ def _stacked_names(grid: Grid, contents: Sequence[Content]) -> list[int]:
         return []
     texts = {n: set(grid.column(n)) for n, content in enumerate(contents) if content == "text"}
     few = min(len(grid.lines) / 2, limits.MOST_SAMPLES)
-    found = {n: sorted(cells) for n, cells in texts.items() if len(cells) <= few}
-    found = {
-        n: names
-        for n, names in found.items()
-        if time_confidence(names) > GLUED and gives_design(names)
-    }
-    return sorted(found, key=lambda n: (-time_confidence(found[n]), -n))[:1]
+    names = {n: sorted(cells) for n, cells in texts.items() if len(cells) <= few}
+    timed = [n for n in names if time_confidence(names[n]) > GLUED and gives_design(names[n])]
+    return sorted(timed, key=lambda n: (-time_confidence(names[n]), -n))[:1]
 
 
 def _ids_of_series(grid: Grid, contents: Sequence[Content], factors: list[int]) -> int | None:
     """The column of genes, if each has a row for every condition or replicate."""
     filled = [n for n, content in enumerate(contents) if content != "nothing"]
-    sample_metadata = [n for n in filled if n in factors or vocabulary.is_trait(grid.header[n])]
-    sample_metadata = [n for n in sample_metadata if not vocabulary.is_time(grid.header[n])]
-    genes = [
-        n for n in filled if n not in sample_metadata and vocabulary.id_rank(grid.header[n]) < 2
-    ]
-    if not sample_metadata or not genes:
+    traits = [n for n in filled if n in factors or vocabulary.is_trait(grid.header[n])]
+    traits = [n for n in traits if not vocabulary.is_time(grid.header[n])]
+    genes = [n for n in filled if n not in traits and vocabulary.id_rank(grid.header[n]) < 2]
+    if not traits or not genes:
         return None
     column = min(genes, key=lambda n: vocabulary.id_rank(grid.header[n]))
     ids = grid.column(column)
-    rows = set(zip(ids, *map(grid.column, sample_metadata), strict=True))
+    rows = set(zip(ids, *map(grid.column, traits), strict=True))
     return column if len(rows) == len(ids) >= 1.5 * len(set(ids)) else None
 
 
@@ -163,7 +157,7 @@ def _pivoted(
 
     row_at = np.full((len(ids), len(samples)), -1)
     row_at[gene_of, sample_of] = np.arange(len(gene_of))
-    cells = np.full((len(ids), n_columns + len(of_genes)), "", dtype=TEXT)
+    cells = np.full((len(ids), n_columns + len(of_genes)), "", dtype=grid.cells.dtype)
     columns: list[Column] = []
     for offset, value in enumerate(values):
         cells[gene_of, sample_of * len(values) + offset] = grid.cells[:, value]
@@ -184,12 +178,10 @@ def _pivoted(
         sample, which = divmod(column, len(values))
         return grid.place(int(row_at[row, sample]), values[which])
 
-    notes = [
-        *grid.notes,
-        f"This is a long table, with values in {listing(header[n] for n in values)}.",
-    ]
+    measures = listing(header[n] for n in values)
+    notes = [*grid.notes, Note("long-table", f"This is a long table, with values in {measures}.")]
     if unused := [header[n] for n in rest if n not in (*values, *keys, *of_genes) and header[n]]:
-        notes.append(Note("unused columns", f"Columns that were not used: {listing(unused)}."))
+        notes.append(Note("unused-columns", f"Columns that were not used: {listing(unused)}."))
     return Table(grid.source, ids, header[genes], columns, cells, place, grid.separator, notes)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from tempoclust.arrays import Floats
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.table import Column, Table
-from tempoclust.io.text.note import Note
 from tempoclust.kinds import Kind
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 from tempoclust.timecourse import MIN_TIMES
 
@@ -68,8 +68,9 @@ def choose_measure(table: Table, file_name: str) -> None:
     numeric = [c for c in table.columns if c.content == "numbers" and not c.spare]
     groups: dict[int, dict[Column, str]] = defaultdict(dict)
     for column in numeric if table.kind is None else []:
-        if (found := _split(column.name)) and found[1]:
-            groups[found[0]][column] = found[1]
+        rank, sample = _split(column.name) or (0, "")
+        if sample:
+            groups[rank][column] = sample
     fullest = max(map(len, groups.values()), default=0)
     if fullest >= MIN_TIMES:
         rank = min(rank for rank, group in groups.items() if 2 * len(group) > fullest)
@@ -81,13 +82,13 @@ def choose_measure(table: Table, file_name: str) -> None:
 
 def heading_kind(heading: str) -> Kind | None:
     """Return the kind of values under a heading that is only a measure, such as 'TPM'."""
-    found = _split(heading)
-    return _MEASURES[found[0]][1] if found and not found[1] else None
+    parts = _split(heading)
+    return _MEASURES[parts[0]][1] if parts and not parts[1] else None
 
 
 def preferred_measure(headings: Sequence[str]) -> str | None:
     """Return the best of several headings, if each is another known measure."""
-    ranks = {found[0]: name for name in headings if (found := _split(name)) and not found[1]}
+    ranks = {parts[0]: name for name in headings if (parts := _split(name)) and not parts[1]}
     return ranks[min(ranks)] if len(ranks) == len(headings) else None
 
 
@@ -158,17 +159,19 @@ def _take(table: Table, groups: dict[int, dict[Column, str]], rank: int) -> None
         column.spare, column.sample = True, measured.get(column, "")
     if spare:
         named = sorted(spare, key=lambda column: (not of_sample.search(column.name), column.name))
-        note = (
+        others = listing((column.name for column in named), 3)
+        note = Note(
+            "measures",
             f"Of several kinds of column, those like {min(column.name for column in taken)!r} were "
-            f"taken, and not {listing((column.name for column in named), 3)}. To take others, "
-            "list them in a sample sheet."
+            f"taken, and not {others}.",
+            "To take others, list them in a sample sheet.",
         )
         rest = [
             c for c in table.columns if c.content == "numbers" and not c.spare and c not in taken
         ]
         if is_summary and sum(any(map(str.isdigit, c.name)) for c in rest) >= MIN_TIMES:
-            note = f"Statistics were left out: {listing((column.name for column in named), 3)}."
-        table.notes.append(Note("measures", note))
+            note = Note("measures", f"Statistics were left out: {others}.")
+        table.notes.append(note)
     # The channels of an isobaric label are numbered, as are samples that nobody has named.
     is_channel = "reporter" in _MEASURES[rank][0]
     numbers = sorted(int(stem) for stem in stems if re.fullmatch("[0-9]{1,4}", stem))

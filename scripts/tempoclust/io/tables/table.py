@@ -16,11 +16,11 @@ from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.tables.grid import Grid
 from tempoclust.io.text.formulas import unguarded
-from tempoclust.io.text.note import Note
 from tempoclust.io.text.numbers import (
     Cells,
     Content,
     Place,
+    as_texts,
     counts_rows,
     first_filled,
     is_missing,
@@ -28,6 +28,7 @@ from tempoclust.io.text.numbers import (
     loose_number,
 )
 from tempoclust.kinds import Kind
+from tempoclust.notes import Note
 from tempoclust.phrases import listing
 
 _COUNTERS = re.compile(  # What HTSeq and STAR could not give to a gene.
@@ -58,7 +59,7 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """Genes by columns, with the cells still as text."""
+    """Genes by columns, with the cells as their source holds them."""
 
     source: str
     ids: list[str]
@@ -67,13 +68,17 @@ class Table:
     cells: Cells
     place: Place
     separator: str
-    notes: list[str]
+    notes: list[Note]
     kind: Kind | None = None  # If the format settles it.
     named: bool = True  # Whether the headings are the samples' names.
     label: str = ""  # The name of its file or sheet, as far as it tells tables apart.
     numbered: bool = False  # Whether the headings are mere numbers of columns, and so no times.
     id_index: int | None = None  # Where the ids stand among the cells.
     of_transcripts: bool = False
+
+    def texts(self, column: Column) -> list[str]:
+        """Return a column's cells as text, without the apostrophes that guard formulas."""
+        return list(map(unguarded, as_texts(self.cells[:, column.index])))
 
     def preview(self, column: Column) -> list[float]:
         """Return the first finite numbers of a column."""
@@ -119,15 +124,15 @@ def genes_in_rows(
 def take_ids_from(table: Table, heading: str) -> None:
     """Make the column of this heading the ids. Those before become a column of text."""
     names = [table.id_heading, *(column.name for column in table.columns)]
-    found = require_heading(heading, names, "ids", table.source)
-    if found == table.id_heading:
+    heading = require_heading(heading, names, "ids", table.source)
+    if heading == table.id_heading:
         return
-    column = next(column for column in table.columns if column.name == found)
+    column = next(column for column in table.columns if column.name == heading)
     table.columns.remove(column)
     if table.id_index is not None and table.id_heading:
         table.columns.insert(0, Column(table.id_heading, table.id_index, "text"))
-    table.ids = [unguarded(cell) for cell in table.cells[:, column.index].tolist()]
-    table.id_heading, table.id_index = found, column.index
+    table.ids = table.texts(column)
+    table.id_heading, table.id_index = heading, column.index
     limits.check_name(table.source, max(table.ids, key=len))
 
 
@@ -181,7 +186,7 @@ def _gene_rows(grid: Grid, ids: list[str], id_column: int, contents: Sequence[Co
     heading, out = grid.header[id_column], set()
     suspects = {heading, *_suspects("\n".join(ids))}
     for row in compress(range(len(ids)), map(suspects.__contains__, ids)):
-        gene, cells = ids[row], grid.cells[row].tolist()
+        gene, cells = ids[row], as_texts(grid.cells[row])
         if gene.strip():
             is_gene = gene == heading and cells != grid.header
         else:
@@ -198,7 +203,7 @@ def _gene_rows(grid: Grid, ids: list[str], id_column: int, contents: Sequence[Co
         out.add(len(ids) - 1)
     if out:
         names = listing(dict.fromkeys(ids[row] or f"line {grid.lines[row]}" for row in sorted(out)))
-        grid.notes.append(Note("summary rows", f"Rows that are not genes were left out: {names}."))
+        grid.notes.append(Note("summary-rows", f"Rows that are not genes were left out: {names}."))
     return np.delete(np.arange(len(ids)), sorted(out))
 
 
@@ -208,7 +213,7 @@ def _suspects(ids: str) -> set[str]:
 
 
 def _ends_in_total(grid: Grid, columns: list[int]) -> bool:
-    if any(_TOTALS.fullmatch(cell.strip()) for cell in grid.cells[-1].tolist()):
+    if any(_TOTALS.fullmatch(cell.strip()) for cell in as_texts(grid.cells[-1])):
         return True
     for column in columns:
         *above, last = (loose_number(cell) for cell in grid.cells[:, column].tolist())

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice, repeat
-from typing import Self
+from typing import Any, Self
 
 from tempoclust.errors import InputError
 from tempoclust.io.limits import LONGEST_LINE, MOST_CELLS, check_cells
@@ -16,7 +16,7 @@ from tempoclust.io.text.encoding import SAVE_AS_TEXT
 from tempoclust.io.text.numbers import is_number
 
 SEPARATORS = "\t;, "
-Row = tuple[int, list[str]]  # Its line in the file, and its cells.
+Row = tuple[int, list[Any]]  # Its line, and its cells: text, or numbers where they were stored.
 Block = tuple[range, list[str]]  # The lines of several rows, and all their cells.
 
 _BLANK = ' \t\xa0"'

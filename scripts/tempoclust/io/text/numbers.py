@@ -1,20 +1,21 @@
-"""Cells of text as numbers and gaps, with either decimal mark."""
+"""Cells as numbers and gaps. Text may have either decimal mark."""
 
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import islice, repeat
+from itertools import filterfalse, islice, repeat
 from typing import Any, Literal
 
 import numpy as np
 
 from tempoclust.arrays import Floats
 from tempoclust.errors import InputError
-from tempoclust.io.text.note import Note
+from tempoclust.notes import Note
 from tempoclust.phrases import counted
 
-Cells = np.ndarray[Any, Any]  # Rows by columns, of TEXT.
+Cell = str | float
+Cells = np.ndarray[Any, Any]  # Rows by columns: of TEXT, or of objects where numbers were stored.
 Content = Literal["numbers", "text", "nothing"]
 Place = Callable[[int, int], str]
 
@@ -50,12 +51,26 @@ _ENOUGH_CELLS = 20
 _FIRST_ROWS = 100
 
 
+def as_text(cell: Cell) -> str:
+    """Return a cell as a label, in which a whole number has no decimals and NaN is empty."""
+    if isinstance(cell, str):
+        return cell
+    return "" if math.isnan(cell) else str(cell).removesuffix(".0")
+
+
+def as_texts(cells: Iterable[Cell]) -> list[str]:
+    """Return a row or a column as labels."""
+    if isinstance(cells, np.ndarray) and cells.dtype == TEXT:
+        return list(cells.tolist())
+    return list(map(as_text, cells))
+
+
 def is_missing(cell: str) -> bool:
     """Return whether a cell marks a missing value."""
     return cell.strip().lower() in MISSING_WORDS
 
 
-def is_number(cell: str) -> bool:
+def is_number(cell: Cell) -> bool:
     """Return whether a cell is a number, with either decimal mark."""
     return loose_number(cell) is not None
 
@@ -65,49 +80,49 @@ def counts_rows(cells: Sequence[str]) -> bool:
     return list(cells[:3]) in (["0", "1", "2"], ["1", "2", "3"])
 
 
-def loose_number(cell: str) -> float | None:
+def loose_number(cell: Cell) -> float | None:
     """Return a cell's number with whichever decimal mark fits, or None."""
+    if not isinstance(cell, str):
+        return None if math.isnan(cell) else cell
     number = _spelled(cell, ".")
     return _spelled(cell, ",") if number is None else number
 
 
-def column_content(cells: Iterable[str]) -> Content:
+def column_content(cells: Iterable[Cell]) -> Content:
     """Return whether most of the first filled cells are numbers or text."""
     votes = [is_number(cell) for cell in first_filled(cells)]
     return "nothing" if not votes else "numbers" if 2 * sum(votes) >= len(votes) else "text"
 
 
-def first_filled(cells: Iterable[str], count: int = 100) -> list[str]:
-    """Return the first cells that are not missing values."""
-    return list(islice((cell for cell in cells if cell and not is_missing(cell)), count))
+def first_filled(cells: Iterable[Cell], count: int = 100) -> list[str]:
+    """Return the first cells that are not missing values, as labels."""
+    return list(islice(filterfalse(is_missing, filter(None, map(as_text, cells))), count))
 
 
 def read_numbers(
     cells: Cells, columns: Sequence[int], place: Place, separator: str
-) -> tuple[Floats, list[str]]:
+) -> tuple[Floats, list[Note]]:
     """Return the values of these columns, which share one decimal mark, and notes."""
     # Once the first rows prove a mark, any cell with the other one fails below.
     proved = _Evidence(cells[:_FIRST_ROWS], columns).proofs.keys() == {"."}
-    mark, notes = (".", []) if proved else _decimal_mark(cells, columns, place, separator)
+    written = (cell for column in columns for cell in cells[:, column] if isinstance(cell, str))
+    is_open = not proved and any(map(is_number, written))
+    mark, notes = _decimal_mark(cells, columns, place, separator) if is_open else (".", [])
     values = np.empty((len(columns), len(cells)))
     for position, column in enumerate(columns):
-        texts = cells[:, column].tolist()
-        values[position] = numbers = _numbers(texts, mark)
+        values[position] = numbers = _numbers(cells[:, column], mark)
         if (wrong := np.isfinite(numbers) & (np.abs(numbers) > LARGEST)).any():
             _decimal_mark(cells, columns, place, separator)  # Its message would say more.
             row = int(wrong.argmax())
+            text = as_text(cells[row, column])
             raise InputError(
-                f"{place(row, column)}: {texts[row][:40]!r} is not a number that can be used. "
+                f"{place(row, column)}: {text[:40]!r} is not a number that can be used. "
                 "Correct it, or empty the cell to mark a missing value."
             )
     if n_infinite := int((infinite := np.isinf(values)).sum()):
         values[infinite] = np.nan
-        notes.append(
-            Note(
-                "infinities",
-                f"{counted(n_infinite, 'infinite value')} (such as log 0) counted as missing.",
-            )
-        )
+        infinities = counted(n_infinite, "infinite value")
+        notes.append(Note("infinities", f"{infinities} (such as log 0) counted as missing."))
     return values.T, notes
 
 
@@ -118,8 +133,14 @@ def _spelled(cell: str, mark: str) -> float | None:
     return math.inf if _INFINITY.fullmatch(cell) else None
 
 
-def _numbers(texts: list[str], mark: str) -> Floats:
+def _numbers(column: Cells, mark: str) -> Floats:
     """A cell that is neither a number nor a gap comes out above LARGEST."""
+    if column.dtype == object:
+        is_text = np.fromiter(map(isinstance, column, repeat(str)), bool)
+        numbers = np.where(is_text, np.nan, column).astype(float)
+        numbers[is_text] = _numbers(column[is_text].astype(TEXT), mark)
+        return numbers
+    texts = column.tolist()
     joined = "".join(texts)
     # Python's float is much the fastest way, but it would read 1_2 as 12.
     if "_" not in joined and (mark == "." or "." not in joined):
@@ -138,7 +159,7 @@ class _Evidence:
         self.unsure: dict[str, list[tuple[int, int]]] = {".": [], ",": []}
         self.n_whole = 0
         for column in columns:
-            texts = cells[:, column].tolist()
+            texts = as_texts(cells[:, column])
             joined = "\n".join(texts)
             for sign in ".,":
                 if sign in joined and sign not in self.proofs:
@@ -157,20 +178,21 @@ class _Evidence:
 
 def _decimal_mark(
     cells: Cells, columns: Sequence[int], place: Place, separator: str
-) -> tuple[str, list[str]]:
-    found = _Evidence(cells, columns)
-    proofs, unsure, n_whole = found.proofs, found.unsure, found.n_whole
+) -> tuple[str, list[Note]]:
+    evidence = _Evidence(cells, columns)
+    proofs, unsure, n_whole = evidence.proofs, evidence.unsure, evidence.n_whole
     if not separator and "," not in proofs and not unsure[","]:
         return ".", []
     if len(proofs) == 2:
         raise InputError(
             f"{place(*proofs[','])}: {cells[proofs[',']]!r} has a decimal comma, but "
-            f"{cells[proofs['.']]!r} has a decimal point. Use one of them throughout."
+            f"{as_text(cells[proofs['.']])!r} has a decimal point. Use one of them throughout."
         )
-    thousands = ["Commas in numbers were read as thousands separators."]
+    thousands = [Note("thousands-commas", "Commas in numbers were read as thousands separators.")]
+    decimals = [Note("decimal-commas", "Commas in numbers were read as decimal marks.")]
     # In a workbook, 1.234 may be a stored number beside text with decimal commas.
     if "," in proofs and (separator or not unsure["."]):
-        return ",", ["Commas in numbers were read as decimal marks."]
+        return ",", decimals
     if "." in proofs:
         return ".", thousands if unsure[","] else []
     commas, points = unsure[","], unsure["."]
@@ -182,9 +204,10 @@ def _decimal_mark(
     if not points and like_counts and (many or separator == ","):
         return ".", thousands
     if not points and not n_whole and separator == ";":
-        return ",", ["Commas in numbers were read as decimal marks."]
+        return ",", decimals
     cell = (points if proofs else commas or points)[0]
     raise InputError(
-        f"{place(*cell)}: {cells[cell]!r} could have a decimal mark or a thousands separator, and "
-        "no other cell tells which. Save numbers with a decimal point and no thousands separator."
+        f"{place(*cell)}: {as_text(cells[cell])!r} could have a decimal mark or a thousands "
+        "separator, and no other cell tells which. Save numbers with a decimal point and no "
+        "thousands separator."
     )
