@@ -331,3 +331,9 @@ def test_anndata_objects_and_numbers_that_are_no_times():
     for unnamed in (annotated, pd.DataFrame(values, ["fos", "jun"])):
         with pytest.raises(tc.InputError, match="only number the samples"):
             tc.read(unnamed)
+
+
+def test_an_intensity_of_zero_enters_no_mean(write):
+    rows = ["0h|P1|0", "0h|P1|800", "2h|P1|0", "2h|P1|0", "8h|P1|900"]
+    data = tc.read(write("t.tsv", "Run|Protein.Group|PG.MaxLFQ", *rows))
+    assert data.values.tolist() == [[800, 0, 900]]

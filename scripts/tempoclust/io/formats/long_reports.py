@@ -160,7 +160,11 @@ def _pivoted(
         wells = counted(int(failed.sum()), "failed well")
         notes.append(Note("failed-wells", f"{wells}, as 0 or 999, counted as missing."))
     numbers[failed] = np.nan
-    means, is_averaged = _means(numbers[:, 0], gene_of * len(runs) + run_of, len(genes) * len(runs))
+    cell_of = gene_of * len(runs) + run_of
+    means, is_averaged = _means(numbers[:, 0], cell_of, len(genes) * len(runs))
+    if report.kind == "intensity":  # A 0 enters no mean, but alone it is read as in the file.
+        zeros = cell_of[failed[:, 0]]
+        means[zeros] = np.nan_to_num(means[zeros])
     if is_averaged:
         note = "Rows of one gene and sample, such as repeated wells, were averaged."
         notes.append(Note("averaged-rows", note))
