@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 BYTECODE := $(BIN)/python -m compileall -qq -j0 -x '/tests/' .venv/lib scripts/tempoclust || true
 
 .PHONY: run downloads test test-wheel test-slurm test-installs test-lowest test-envs test-conda test-newest
-.PHONY: lint lint-js format docs docs-images peers lock
+.PHONY: lint lint-js format schema docs docs-images peers lock
 
 # The toy example comes first, so that there is a report to read while the simulations run.
 run: $(RUNNABLE)
@@ -50,6 +50,10 @@ format: $(READY)
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow
+
+# The config's schema, from scripts/tempoclust/settings.py.
+schema: $(READY)
+	$(BIN)/python docs/tools/schema.py
 
 docs: $(READY)
 	$(BIN)/mkdocs build --strict

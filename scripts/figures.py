@@ -9,8 +9,10 @@ with logged(snakemake):
     from tempoclust.pipeline.steps.figures import dataset_figures
     from tempoclust.plot import style
     from tempoclust.results.files import read_results
+    from tempoclust.results.folder import Result
 
-    data, params = load_preparation(snakemake.input.prepared).clustered, snakemake.params
+    params, prepared = snakemake.params, load_preparation(snakemake.input.prepared)
+    result = Result("", {}, prepared=prepared, results=read_results(params.methods))
     with style.styled():
-        for name, figure in dataset_figures(data, read_results(params.methods), params.reference):
+        for name, figure in dataset_figures(result.against(params.reference)):
             style.save(figure, [snakemake.output[name], snakemake.output[f"{name}_pdf"]])

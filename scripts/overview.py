@@ -14,8 +14,8 @@ with logged(snakemake):
     from tempoclust.results.folder import Result
 
     name, files = snakemake.params.figure, snakemake.input
-    data = load_preparation(files.prepared).clustered if files.get("prepared") else None
-    result = Result(Path(snakemake.output[0]).parents[1], snakemake.params.settings, data)
+    known = {"prepared": load_preparation(files.prepared)} if files.get("prepared") else {}
+    result = Result(Path(snakemake.output[0]).parents[1], snakemake.params.settings, **known)
     with style.styled():
         if name == "rhythms":
             style.save(rhythm_figure(result), snakemake.output)

@@ -1,9 +1,9 @@
 import pytest
+from tempoclust.io.options import ReadOptions
 
 from tempoclust import notes
 from tempoclust.io.formats.detection import open_tables
 from tempoclust.io.notes import file_notes
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.reader import read_with_notes
 
 

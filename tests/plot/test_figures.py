@@ -10,6 +10,7 @@ from tempoclust.pipeline.steps.fit import fit_run
 from tempoclust.plot import style
 from tempoclust.plot.conventions import TimeAxis
 from tempoclust.plot.selection import draw_selection
+from tempoclust.results.folder import Result
 
 
 @pytest.mark.parametrize(("n_clusters", "n_conditions"), [(1, 1), (30, 2), (2, 4)])
@@ -23,7 +24,7 @@ def test_no_labels_overlap(n_clusters, n_conditions):
         for name in ("kmeans", "hierarchical")
     }
     with style.styled():
-        for name, figure in dataset_figures(data, results):
+        for name, figure in dataset_figures(Result("", {}, fitted=data, results=results)):
             assert clashing_labels(figure) == [], name
 
 

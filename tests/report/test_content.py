@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -28,7 +27,9 @@ def test_the_answer_has_the_planted_courses_and_the_verdict(findings):
 
 
 def test_the_same_findings_give_the_same_page(findings):
-    assert dataset_report(findings) == dataset_report(replace(findings))
+    assert dataset_report(findings) == dataset_report(
+        findings_of(*responses(4, ("wt", "mut")), "separated")
+    )
 
 
 def test_without_resampling_it_claims_no_stability():

@@ -71,8 +71,8 @@ def test_a_search_shows_the_genes_own_values_and_each_methods_cluster(page, find
     assert cells == ["k-means", "2 of 2", "100%", "Gaussian mixture", "2 of 2", "100%"]
 
     shown = dict(tip.rsplit(": ") for tip in page.locator(".point title").all_text_contents())
-    logs = findings.normalised.values[2]
-    values = [float(shown[sample]) for sample in findings.normalised.samples]
+    logs = findings.prepared.clustered.values[2]
+    values = [float(shown[sample]) for sample in findings.prepared.clustered.samples]
     np.testing.assert_allclose(values, (logs - logs.mean()) / logs.std(), atol=0.05)
 
 
@@ -101,7 +101,7 @@ def test_markup_in_names_stays_text(page):
 
 
 def test_sorting_and_filtering(page, findings):
-    genes = findings.genes.set_index("gene")
+    genes = findings.cells.set_index("gene")
     heading = page.locator("#gene-table th", has_text="Probability")
     for ascending in (False, True):
         heading.click()
@@ -117,7 +117,7 @@ def test_sorting_and_filtering(page, findings):
 
 def test_copying_a_cluster_and_the_paragraph(page, findings):
     page.get_by_label("Copy the genes of cluster 3").click()
-    assert sorted(clipboard(page)) == sorted(findings.genes.query("cluster == 3")["gene"])
+    assert sorted(clipboard(page)) == sorted(findings.cells.query("cluster == 3")["gene"])
     page.click("#copy-paragraph")
     assert clipboard(page)[0].startswith("Time courses of 240 genes (48 samples")
 
@@ -150,7 +150,7 @@ def test_the_keyboard_alone_is_enough(page, findings):
         raise AssertionError(f"{selector} cannot be reached")
 
     tab_to("[data-copy-cluster='2']")
-    assert len(clipboard(page)) == (findings.genes["cluster"] == 2).sum()
+    assert len(clipboard(page)) == (findings.cells["cluster"] == 2).sum()
     page.keyboard.type("/g1")
     ids = page.locator(IDS).all_inner_texts()
     for key in ("Enter", "ArrowDown", "ArrowDown", "ArrowUp"):

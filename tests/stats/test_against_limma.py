@@ -49,7 +49,7 @@ def test_the_moderated_variances_are_ebayes(model):
 
 
 def test_a_contrast_and_its_fold_threshold_are_treat(model):
-    design = pair_design(model.data, "wt", "mut")
+    design = pair_design(model.data, "wt", "mut", model.data.sheet.start_of())
 
     def last_time(fit):
         estimates, errors = (one[:, 0] for one in fit.contrasts(design.difference[-1:]))
@@ -72,7 +72,7 @@ def test_the_correlation_is_duplicate_correlation(model):
 
 def test_a_random_effect_is_limmas_generalised_least_squares(model):
     subjects = Term(indicators(SUBJECTS), 1 / LIMMA["consensus"][0] - 1)
-    blocks = pair_design(model.data, "wt", "mut").blocks
+    blocks = pair_design(model.data, "wt", "mut", model.data.sheet.start_of()).blocks
     terms = [subjects, Term(model.batches.columns), Term(blocks[1]), Term(np.hstack(blocks[2:]))]
     noise = moderate(*residuals(model.values, model.weights, terms), model.levels)
     ((rows, regression),) = regressions(model.values, model.weights, terms)

@@ -26,9 +26,10 @@ def with_copies(groups=("wt", "ko"), n_genes=2000):
 
 def test_a_copy_has_the_name_and_the_values_of_its_source():
     data = with_copies(n_genes=3)
-    assert len(set(representatives(data))) == data.n_samples - 12
-    other = data.with_values(data.values + np.arange(data.n_samples), "log")
-    assert len(set(representatives(other))) == data.n_samples
+    assert len(set(data.sheet.representatives())) == data.n_samples - 12
+    values, labels = data.values + np.arange(data.n_samples), (data.replicates, data.conditions)
+    other = TimeCourse(values, data.times, None, *labels, samples=data.samples)
+    assert len(set(other.sheet.representatives())) == data.n_samples
 
 
 def test_copies_do_not_make_noise_change_over_time():
@@ -40,12 +41,12 @@ def test_copies_leave_the_tests_of_differences_uniform():
     for _, rows in table.groupby("condition"):
         assert stats.kstest(rows["p_value"], "uniform").pvalue > 0.001
     assert table.attrs["correlation"] is None
-    assert not any("--shared-start" in note for note in table.attrs["notes"])
+    assert not any("shared_start" in note for note in table.attrs["notes"])
 
 
 def test_a_copied_start_is_tested_like_one_that_all_share():
     copied = with_copies(["wt"], 200)
-    once = copied.take(samples=np.unique(representatives(copied)))
+    once = copied.take(samples=np.unique(copied.sheet.representatives()))
     conditions = np.where(once.times == 0, "all", once.conditions)
     shared = TimeCourse(once.values, once.times, None, once.replicates, conditions, kind="log")
     assert assess_change(copied).p_values == pytest.approx(assess_change(shared).p_values)

@@ -1,20 +1,15 @@
 """Reports of planted clusters, made without a fit."""
 
-from dataclasses import asdict
-
 import numpy as np
 import pandas as pd
 
 from tempoclust import TimeCourse
-from tempoclust.io.reader import Reading
 from tempoclust.pipeline.provenance import provenance
 from tempoclust.pipeline.steps.compare import comparison_table, gene_table
 from tempoclust.pipeline.steps.normalise import preparation_record
 from tempoclust.preprocessing.core import run_steps, standardised
-from tempoclust.report.context import ReportContext
-from tempoclust.results.cluster_table import cluster_table
 from tempoclust.results.files import MethodResult
-from tempoclust.results.methods import main_method
+from tempoclust.results.folder import Result
 from tempoclust.settings import Settings
 
 MINUTES = (0, 10, 20, 30, 45, 60, 90, 120)
@@ -120,14 +115,14 @@ def findings_of(data, clusters, structure=None, texts=None, others=("kmeans", "g
         **{name: result_of(name, scaled, (clusters + 1) // 2) for name in others},
     }
     statuses = pd.DataFrame({"gene": data.genes, "status": prepared.status})
-    return ReportContext(
-        provenance=provenance(0, {"title": "planted", **asdict(options)}, {}),
-        preparation=preparation_record(Reading(data, [], "gene", {}, None), prepared),
+    settings = {**options.of(), "title": "planted"}
+    return Result(
+        "nowhere",
+        settings,
+        provenance=provenance(settings, {}),
+        preparation=preparation_record(prepared),
         prepared=prepared,
-        genes=gene_table(statuses, results).assign(**(texts or {})),
-        clusters=cluster_table(results["ssc"], scaled, scaled.sheet.ordered(None)[0]),
+        cells=gene_table(statuses, results).assign(**(texts or {})),
         results=results,
-        main_name=main_method(results),
         comparison=comparison_table(scaled, results, results),
-        figures={},
     )

@@ -82,7 +82,6 @@ rule report:
     resources:
         mem_mb=memory(400, 10),
     params:
-        methods=method_folders,
         settings=of_dataset("everything"),
         checksums=of_dataset("checksums"),
         code=code_hash("report.py"),

@@ -13,8 +13,6 @@ from tempoclust.io.limits import LONGEST_NAME, check_shape
 from tempoclust.io.tables.labels import Sample, numbered
 from tempoclust.io.tables.table import Table
 from tempoclust.io.text.numbers import read_numbers
-from tempoclust.kinds import Kind
-from tempoclust.missing_codes import missing_codes
 from tempoclust.notes import Note
 from tempoclust.phrases import counted, listing
 

@@ -197,7 +197,7 @@ def _assemble(
     if not filled.all():
         empty = [name for name, kept in zip(design.samples, filled, strict=True) if not kept]
         notes.append(
-            Note("empty samples", f"Samples without values were left out: {listing(empty)}.")
+            Note("empty-samples", f"Samples without values were left out: {listing(empty)}.")
         )
     design = design.take(np.flatnonzero(filled).tolist())
     if (n_times := len(set(design.times))) < MIN_TIMES:
@@ -218,7 +218,7 @@ def _assemble(
         notes.append(Note("batches", f"The samples are from the batches {listing(batches)}."))
     if data.time_unit is None:
         remedy = "To give one, write times such as 30min or 2h."
-        notes.append(Note("no unit", "No unit of time was found.", remedy))
+        notes.append(Note("no-unit", "No unit of time was found.", remedy))
     return Reading(data, notes, id_heading, joined.annotations, design)
 
 
@@ -328,7 +328,7 @@ def _one_experiment(sheets: list[Table], source: str) -> list[Table]:
         )
     others = listing(table.label for table in sheets if table is not timed[0])
     timed[0].notes.append(
-        Note("unused sheets", f"Sheets without time points were left out: {others}.")
+        Note("unused-sheets", f"Sheets without time points were left out: {others}.")
     )
     return timed
 

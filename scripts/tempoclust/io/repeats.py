@@ -12,7 +12,7 @@ from tempoclust.notes import Note
 from tempoclust.phrases import listing
 from tempoclust.timecourse import TimeCourse
 
-MERGED = "technical repeats"
+MERGED = "technical-repeats"
 
 
 def merge_repeats(data: TimeCourse, kind: Kind | None) -> tuple[TimeCourse, list[Note]]:

@@ -1,6 +1,6 @@
 """The functions of `tc.plot`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,10 @@ from tempoclust.plot.axis import time_axis
 from tempoclust.plot.gene_figure import draw_gene
 from tempoclust.plot.heat_map import draw_heatmap, heatmap_on
 from tempoclust.plot.overview_figure import draw_overview, marked_rows
-from tempoclust.results.cluster_table import cluster_table
 from tempoclust.results.clustering import Clustering
 from tempoclust.results.enrichment import require_fitted_to
-from tempoclust.results.folder import Result, difference_clusters, main_clusters
-from tempoclust.results.methods import result_of
-from tempoclust.results.symbols import find_genes, symbols_in
-from tempoclust.results.views import clustering_of, labelled
+from tempoclust.results.folder import Result, difference_clusters, main_clusters, of_model
+from tempoclust.results.symbols import find_genes
 from tempoclust.timecourse import TimeCourse
 
 
@@ -70,7 +67,7 @@ def overview(
     wanted = [mark] if isinstance(mark, str) else list(mark)
     if isinstance(model, Result):
         wanted = wanted or model.settings.get("mark") or []
-    labels = find_genes(wanted, _all_ids(model, prepared), clustering.symbols)
+    labels = find_genes(wanted, _result(model, prepared).ids, clustering.symbols)
     with style.styled():
         return draw_overview(clustering, marked_rows(clustering, labels), _new(figure))
 
@@ -223,7 +220,7 @@ def gene(
         clustering, data, ids, symbols = None, model.unshared(), model.genes.tolist(), model.symbols
     else:
         clustering = _clustering(model, prepared, reference, enrichment)
-        data, ids, symbols = clustering.data, _all_ids(model, prepared), clustering.symbols
+        data, ids, symbols = clustering.data, _result(model, prepared).ids, clustering.symbols
     if enrichment is not None:
         symbols = {**symbols, **enrichment.attrs.get("symbols", {})}
     found = find_genes([gene], ids, symbols)
@@ -291,6 +288,15 @@ def _new(figure: Figure | None) -> Figure:
     return figure or pyplot.figure(FigureClass=_Figure)
 
 
+def _result(model: Clusterer | Result, prepared: TimeCourse | None) -> Result:
+    if isinstance(model, Result):
+        return model
+    if prepared is None or not isinstance(model, Clusterer):
+        raise InputError("Give a fitted model and its data, or tc.load(folder).")
+    require_fitted_to(model, prepared)
+    return of_model(model, prepared)
+
+
 def _clustering(
     model: Clusterer | Result,
     prepared: TimeCourse | None,
@@ -300,34 +306,13 @@ def _clustering(
 ) -> Clustering:
     if enrichment is not None and not {"cluster", "term", "top"} <= set(enrichment):
         raise InputError("Give as enrichment the table of tc.enrich, or some of its rows.")
-    if isinstance(model, Result):
-        if reference is not None:
-            model = Result(model.folder, {**model.settings, "reference": reference})
-        if not differences:
-            return main_clusters(model, enrichment)
-        if (found := difference_clusters(model, symbols_in(model.genes))) is None:
-            raise InputError(f"{model.folder} has no genes that differ between conditions.")
-        return found
-    if differences or prepared is None or not isinstance(model, Clusterer):
-        wanted = (
-            "tc.load(folder)" if differences else "a fitted model and its data, or tc.load(folder)"
-        )
-        raise InputError(f"Give {wanted}.")
-    require_fitted_to(model, prepared)
-    values = prepared.values
-    centred = np.abs(np.nansum(values, axis=1)).max() <= 1e-6 * prepared.n_samples
-    result = result_of(model, {"standardised": centred and abs(np.nanstd(values) - 1) < 0.25})
-    bare = clustering_of(result, prepared.unshared(), reference)
-    symbols: Mapping[str, str] = prepared.symbols
-    if enrichment is not None:
-        symbols = enrichment.attrs.get("symbols", symbols)
-    return labelled(bare, cluster_table(result, bare.data, bare.conditions[0]), enrichment, symbols)
-
-
-def _all_ids(model: Clusterer | Result, prepared: TimeCourse | None) -> list[str]:
-    if isinstance(model, Result):
-        return model.genes["gene"].tolist()
-    return [] if prepared is None else prepared.measured_genes.tolist()
+    if not differences:
+        return main_clusters(_result(model, prepared).against(reference), enrichment)
+    if not isinstance(model, Result):
+        raise InputError("Give tc.load(folder).")
+    if (clustering := difference_clusters(model, model.symbols)) is None:
+        raise InputError(f"{model.folder} has no genes that differ between conditions.")
+    return clustering
 
 
 def _figure_of(axes: Axes) -> Figure:

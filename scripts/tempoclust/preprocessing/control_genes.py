@@ -33,7 +33,7 @@ def find_controls(data: TimeCourse, wanted: Collection[str]) -> tuple[Mask, list
         )
     absent = [word for word, several in matches.items() if not several]
     warning = Note(
-        "absent controls",
+        "absent-controls",
         f"Control genes that the table lacks were not used: {listing(absent)}.",
         severity="caution",
     )
@@ -73,7 +73,7 @@ def _doubts(logs: TimeCourse, levels: Floats, reads: Floats | None) -> list[Note
     unsure = logs.samples[errors > MOST_ERROR]
     return [
         Note(
-            "unsure controls",
+            "unsure-controls",
             f"The control genes disagree or have few reads, in {listing(unsure, 3)}. Their error "
             "passes into every gene.",
             "Check them there, or name more and steadier ones.",

@@ -287,7 +287,7 @@ def _check_usable_share(prepared: Preparation) -> None:
     if n_usable < FEWEST_USABLE <= n_offered / 4:
         raise InputError(f"{message}, which leaves too few to cluster. {remedy}")
     text = f"{message}, so the results rest on {n_usable:,}."
-    prepared.notes.insert(0, Note("unusable genes", text, remedy, "warning"))
+    prepared.notes.insert(0, Note("unusable-genes", text, remedy, "warning"))
 
 
 def _select(prepared: Preparation, wanted: Collection[str]) -> None:
@@ -332,7 +332,7 @@ def _correct(prepared: Preparation, options: Settings) -> None:
     if without_levels(logs.take(slice(0)), prepared.period).is_levelled:
         prepared.notes.append(
             step(
-                "levels removed",
+                "levels-removed",
                 "For clustering alone, each gene's conditions were moved to one level, so that "
                 "clusters go by the rhythm.",
             )
@@ -398,7 +398,7 @@ def _test_change(prepared: Preparation, options: Settings, is_large: bool) -> bo
     verdict = "are not statistically significant" if tested.any() else "were not tested"
     prepared.notes.append(
         Note(
-            "not significant",
+            "not-significant",
             f"{'Most of the' if changing.any() else 'The'} changes shown here {verdict}. "
             f"{outcome}, so the {n_kept:,} that vary most were clustered instead. Noise alone "
             "also forms clusters: take these as leads.",

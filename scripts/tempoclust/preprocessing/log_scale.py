@@ -112,7 +112,7 @@ class LogScale:
         if len(set(data.times[rest].tolist())) < MIN_TIMES:
             self.notes.append(
                 Note(
-                    "failed samples",
+                    "failed-samples",
                     f"Failed, but kept since too few time points would remain: {listed}.",
                     "Do not trust the results.",
                     "caution",
@@ -121,7 +121,7 @@ class LogScale:
             return screened
         self.notes.append(
             Note(
-                "failed samples",
+                "failed-samples",
                 f"Left out as failed: {listed}.",
                 f"To keep such samples, set {setting('keep_failed', True)}.",
                 "caution",

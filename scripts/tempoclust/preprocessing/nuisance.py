@@ -10,7 +10,7 @@ from tempoclust.stats.least_squares import Term, centred_with_weights, fitted_pa
 from tempoclust.stats.model_text import batch_warning
 from tempoclust.timecourse import TimeCourse
 
-BATCHES_REMOVED = "batches removed"
+BATCHES_REMOVED = "batches-removed"
 # Some samples, a term that stays in their values, and the columns whose fit is taken out.
 _Removal = tuple[Mask, Term, Floats]
 

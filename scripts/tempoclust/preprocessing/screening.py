@@ -69,7 +69,7 @@ def screen(data: TimeCourse, values: Values = "auto") -> Screened:
     elif not stated and kind == "log" and could_be_cycles(data.values):
         notes.append(
             Note(
-                "may be cycles",
+                "may-be-cycles",
                 "The values were taken as logs, but qPCR cycles have the same range.",
                 f"If they are Cq or Ct values, set {setting('values', 'cq')}, or every curve is "
                 "upside down.",
@@ -79,7 +79,7 @@ def screen(data: TimeCourse, values: Values = "auto") -> Screened:
     elif not stated and kind == "log" and _lacks_small_logs(data.values):
         notes.append(
             Note(
-                "may be folds",
+                "may-be-folds",
                 "The values were taken as logs, but none lies between -1 and 1.",
                 "If they are fold changes, with -2 for a halving, set "
                 f"{setting('values', 'ratio')}.",
@@ -161,7 +161,7 @@ def _naming(data: TimeCourse, absurd: Mask) -> Note:
     )
     rest = f"; and {len(rows) - CELLS_NAMED:,} more" if len(rows) > CELLS_NAMED else ""
     return Note(
-        "absurd cells",
+        "absurd-cells",
         f"{counted(len(rows), 'cell')} far outside the range of the table, or of the "
         f"replicates, counted as missing: {cells}{rest}.",
         "Check the table there.",

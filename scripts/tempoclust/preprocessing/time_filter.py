@@ -26,7 +26,7 @@ from tempoclust.timecourse import TimeCourse
 MEANS_TEST = "a moderated F test of the differences between times against those between replicates"
 CURVE_TEST = "a moderated F test of a smooth curve against a flat line"
 BRIEF_CHANGE = Note(
-    "brief change",
+    "brief-change",
     "There are too few samples to see a brief change: without replicates, one that lasts for "
     "a single time point counts as noise.",
 )

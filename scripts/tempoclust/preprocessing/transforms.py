@@ -157,7 +157,7 @@ def _counts(
         ),
         *counts.anchored.notes,
         step(
-            "log scale",
+            "log-scale",
             "Values and fold changes are of log2(normalised count + 0.5). Z-scores are taken "
             f"after a variance-stabilising transform (dispersion {counts.dispersion:.3f}), which "
             "damps the noise of small counts.",
@@ -166,7 +166,7 @@ def _counts(
     if min_count > 0:
         steps.append(
             step(
-                "low counts",
+                "low-counts",
                 f"A gene had to reach {min_count:g} reads in at least "
                 f"{counted(counts.samples_needed, 'sample')}.",
             )
@@ -191,14 +191,14 @@ def _logs(values: Floats, base: float | None) -> Transformed:
     """Log2 intensities lie far above 0, so a 0 among them was filled in for a missing value."""
     steps = [
         step(
-            "log base",
+            "log-base",
             "The logs were taken to be of base 2.",
             f"If they are not, set {setting('log_base')}.",
         )
     ]
     bits = float(np.log2(base or 2))
     if base is not None:
-        steps = [step("log scale", f"Logs of base {base:.3g} were turned into log2.")] * (base != 2)
+        steps = [step("log-scale", f"Logs of base {base:.3g} were turned into log2.")] * (base != 2)
         values = values * bits
         if (np.abs(values) > 10 * LARGEST_LOG).any():
             raise InputError(
@@ -209,7 +209,7 @@ def _logs(values: Floats, base: float | None) -> Transformed:
     if zeros.any() and len(others) > max(50, zeros.sum() / 2) and np.quantile(others, 0.01) > 10:
         steps.append(
             step(
-                "missing codes",
+                "missing-codes",
                 f"{counted(int(zeros.sum()), 'zero')} among large logs counted as missing.",
             )
         )
@@ -221,14 +221,14 @@ def _cycles(values: Floats) -> Transformed:
     failed = failed_reactions(values)
     steps = [
         step(
-            "log scale",
+            "log-scale",
             "Cycles are on a log2 scale already. Their sign was turned, so that up means more.",
         )
     ]
     if failed.any():
         steps.append(
             step(
-                "missing codes",
+                "missing-codes",
                 f"{counted(int(failed.sum()), 'failed reaction')} counted as missing.",
             )
         )
@@ -236,11 +236,11 @@ def _cycles(values: Floats) -> Transformed:
 
 
 def _intensities(values: Floats) -> Transformed:
-    steps = [step("log scale", "Intensities were put on a log2 scale.")]
+    steps = [step("log-scale", "Intensities were put on a log2 scale.")]
     if n_zeros := int((values <= 0).sum()):
         steps.append(
             step(
-                "missing codes",
+                "missing-codes",
                 f"{counted(n_zeros, 'value')} of 0 or less counted as not measured.",
             )
         )
@@ -248,11 +248,11 @@ def _intensities(values: Floats) -> Transformed:
 
 
 def _ratios(values: Floats) -> Transformed:
-    steps = [step("log scale", "Ratios were put on a log2 scale.")]
+    steps = [step("log-scale", "Ratios were put on a log2 scale.")]
     if n_zeros := int((values == 0).sum()):
         steps.append(
             step(
-                "missing codes",
+                "missing-codes",
                 f"A ratio of zero has no log, which made {counted(n_zeros, 'missing value')}.",
             )
         )
@@ -264,7 +264,7 @@ def _signed_folds(values: Floats) -> Transformed:
         np.sign(values) * np.log2(np.abs(values)),
         [
             step(
-                "log scale",
+                "log-scale",
                 "Signed fold changes were put on a log2 scale, with -2 read as a ratio of 1/2.",
             )
         ],
@@ -285,7 +285,7 @@ def _linear(values: Floats) -> Transformed:
     steps, negative = [], values[values < 0]
     if len(negative):
         steps.append(
-            step("negative values", f"{counted(len(negative), 'negative value')} counted as zero.")
+            step("negative-values", f"{counted(len(negative), 'negative value')} counted as zero.")
         )
     measured = _measured(values)
     offset = 0.0
@@ -296,13 +296,13 @@ def _linear(values: Floats) -> Transformed:
             offset, origin = -float(np.median(negative)), "the median size of the negative ones"
         steps.append(
             step(
-                "log scale",
+                "log-scale",
                 f"Values were put on a log2 scale after adding {offset:.3g} ({origin}), since "
                 "some are zero.",
             )
         )
     else:
-        steps.append(step("log scale", "Values were put on a log2 scale."))
+        steps.append(step("log-scale", "Values were put on a log2 scale."))
     logs = np.log2(np.maximum(values, 0) + offset)
     return Transformed(
         logs, steps, lambda logs: np.maximum(2**logs - offset, 0), None, {"offset": offset}

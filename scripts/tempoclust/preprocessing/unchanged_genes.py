@@ -95,7 +95,7 @@ def anchor_cautions(notes: list[Note], where: str) -> list[Note]:
 
 def _notes(too_few: list[str], doubts: list[str]) -> tuple[Note, ...]:
     notes = [
-        step("median gene", f"Most genes change {where}, so that is relative to the median gene.")
+        step("median-gene", f"Most genes change {where}, so that is relative to the median gene.")
         for where in too_few
         if where not in doubts
     ]

@@ -7,8 +7,8 @@ import pandas as pd
 
 from tempoclust.methods.consensus.stability import LEAST_REPLICATION
 from tempoclust.plot.conventions import colour
-from tempoclust.report.context import ReportContext
-from tempoclust.results.views import term_label
+from tempoclust.results.folder import Result
+from tempoclust.results.views import best_terms, term_label
 
 STABLE, WEAK = 0.75, 0.6
 CONFIDENT = 0.8
@@ -16,11 +16,11 @@ CONFIDENT = 0.8
 Card = dict[str, Any]
 
 
-def cluster_cards(findings: ReportContext) -> list[Card]:
+def cluster_cards(result: Result) -> list[Card]:
     """Return a card for each main cluster, with those of its subclusters in `parts`."""
-    main, cards = findings.main, list[Card]()
-    terms = findings.best_terms("terms") | findings.best_terms("subcluster_terms")
-    for row in findings.clusters.to_dict("records"):
+    main, cards = result.main, list[Card]()
+    terms = best_terms(result.enrichment) | best_terms(result.table("subcluster_enrichment"))
+    for row in result.clusters.to_dict("records"):
         name = row["cluster"]
         if not name.isdigit():
             cards[-1]["parts"].append(_card(name, cards[-1]["colour"], row, terms.get(name)))
@@ -29,7 +29,7 @@ def cluster_cards(findings: ReportContext) -> list[Card]:
         probabilities = main.assignments["probability"][main.clusters == index + 1].dropna()
         several = main.model["n_clusters"] > 1 and len(probabilities)
         estimated = {key: values[index] for key, values in main.model["estimates"].items()}
-        if findings.structure == "none":
+        if result.structure == "none":
             row |= {"stability": None, "replication": None}
         cards.append(
             _card(name, colour(index), row, terms.get(name))
@@ -43,15 +43,15 @@ def cluster_cards(findings: ReportContext) -> list[Card]:
     return cards
 
 
-def difference_cards(findings: ReportContext) -> list[Card]:
+def difference_cards(result: Result) -> list[Card]:
     """Return a card for each cluster of the difference."""
-    if findings.differences is None:
+    if result.difference_clusters is None:
         return []
-    terms = findings.best_terms("difference_terms")
+    terms = best_terms(result.table("difference_enrichment"))
     return [
         _card(f"D{row['cluster']}", colour(row["cluster"] - 1), row, terms.get(str(row["cluster"])))
         | {"number": row["cluster"], "condition": row["condition"]}
-        for row in findings.differences.tables["difference_clusters"].to_dict("records")
+        for row in result.difference_clusters.to_dict("records")
     ]
 
 

@@ -1,5 +1,6 @@
 """The report of one data set."""
 
+from collections.abc import Iterable
 from math import ceil
 from typing import Any
 
@@ -10,11 +11,12 @@ from tempoclust.methods.consensus.stability import LEAST_REPLICATION
 from tempoclust.methods.registry import METHODS
 from tempoclust.preprocessing.core import STATUSES
 from tempoclust.report.cards import CONFIDENT, STABLE, WEAK, cluster_cards, difference_cards
-from tempoclust.report.context import Analysis, ReportContext
 from tempoclust.report.methods_text import methods_paragraph, spelled_settings
 from tempoclust.report.overview import replication, selection, verdict
 from tempoclust.report.pages import inlined, render
 from tempoclust.report.payload import payload
+from tempoclust.results.files import read_any_table
+from tempoclust.results.folder import Result, compared
 
 # They run as one module, in this order.
 SCRIPTS = (
@@ -23,35 +25,36 @@ SCRIPTS = (
 )
 
 
-def dataset_report(findings: ReportContext) -> str:
-    """Return the page, as HTML."""
-    clusters, tally = cluster_cards(findings), findings.genes["status"].value_counts()
-    methods = {name: _method(name, findings) for name in findings.results}
-    comparison, differing = findings.comparison, difference_cards(findings)
-    tests = [one.record for one in (findings.differences, findings.rhythms) if one]
-    warnings = [text for record in (findings.preparation, *tests) for text in record["warnings"]]
-    controls = findings.normalised.sheet.controls(findings.provenance["settings"].get("reference"))
+def dataset_report(result: Result, figures: Iterable[str] = ()) -> str:
+    """Return the page, as HTML. It shows these of the result's figures as they are."""
+    clusters, tally = cluster_cards(result), result.cells["status"].value_counts()
+    methods = {name: _method(name, result) for name in result.results}
+    comparison, differing = result.comparison.astype(object).fillna(""), difference_cards(result)
+    differences, rhythms = compared(result), result.record("rhythms")
+    tests = filter(None, (differences, rhythms))
+    warnings = [text for record in (result.preparation, *tests) for text in record["warnings"]]
+    controls = result.fitted.sheet.controls(result.settings.get("reference"))
     return render(
         "dataset.html",
-        title=findings.provenance["settings"]["title"],
-        seed=findings.provenance["seed"],
-        preparation=findings.preparation,
-        controls=controls if len(controls) < len(findings.conditions) else [],
-        is_levelled=findings.data.is_levelled,
-        selection=selection(findings),
+        title=result.settings["title"],
+        seed=result.provenance["seed"],
+        preparation=result.preparation,
+        controls=controls if len(controls) < len(result.conditions) else [],
+        is_levelled=result.fitted.is_levelled,
+        selection=selection(result),
         patterns=PATTERNS,
-        conditions=findings.conditions,
-        unit=findings.data.time_unit,
-        n_genes=len(findings.genes),
+        conditions=result.conditions,
+        unit=result.fitted.time_unit,
+        n_genes=len(result.cells),
         n_clustered=sum(cluster["size"] for cluster in clusters),
         statuses=[(name, why, int(tally[name])) for name, why in STATUSES.items() if name in tally],
-        structure=findings.structure,
-        verdict=verdict(findings),
-        replication=replication(findings),
+        structure=result.structure,
+        verdict=verdict(result),
+        replication=replication(result),
         warnings=list(dict.fromkeys(warnings)),
-        differences=findings.differences and findings.differences.record,
+        differences=differences,
         difference_clusters=differing,
-        rhythms=findings.rhythms and findings.rhythms.record,
+        rhythms=rhythms,
         clusters=clusters,
         columns=_columns(len(clusters)),
         not_converged=NOT_CONVERGED,
@@ -61,14 +64,14 @@ def dataset_report(findings: ReportContext) -> str:
             "weak": WEAK,
             "replication": LEAST_REPLICATION,
         },
-        main=methods[findings.main_name],
-        methods=[methods.pop(findings.main_name), *methods.values()],
-        not_asked=[name for name in METHODS if name not in findings.results],
+        main=methods[result.method],
+        methods=[methods.pop(result.method), *methods.values()],
+        not_asked=[name for name in METHODS if name not in result.results],
         grid_runs=comparison[comparison["parameters"] != ""].to_dict("records"),
-        enrichment=findings.enrichment and _enrichment(findings.enrichment),
-        figures=findings.figures,
-        paragraph=methods_paragraph(findings),
-        payload=payload(findings, clusters, differing),
+        enrichment=_enrichment(result),
+        figures={name: result.folder / f"figures/{name}.png" for name in figures},
+        paragraph=methods_paragraph(result),
+        payload=payload(result, clusters, differing),
         script=script(),
     )
 
@@ -84,32 +87,34 @@ def _columns(n_clusters: int) -> int:
     return max(2, ceil(n_clusters / rows))
 
 
-def _enrichment(enrichment: Analysis) -> dict[str, Any]:
+def _enrichment(result: Result) -> dict[str, Any] | None:
     """For each source, the top terms by the name of their cluster's card."""
+    if (record := result.record("enrichment")) is None:
+        return None
     top: dict[str, dict[str, list[Any]]] = {}
-    for name, table in enrichment.tables.items():
-        prefix = "D" if name == "difference_terms" else ""
+    for name, prefix in (("", ""), ("subcluster_", ""), ("difference_", "D")):
+        table = read_any_table(result.folder / f"{name}enrichment.tsv")
         for term in (
             table[table["top"].notna()].sort_values("top", kind="stable").to_dict("records")
         ):
             top.setdefault(term["source"], {}).setdefault(f"{prefix}{term['cluster']}", []).append(
                 term
             )
-    sources = [one | {"top": top.get(one["source"], {})} for one in enrichment.record["sources"]]
-    return {**enrichment.record, "sources": sources}
+    sources = [one | {"top": top.get(one["source"], {})} for one in record["sources"]]
+    return {**record, "sources": sources}
 
 
-def _method(name: str, findings: ReportContext) -> dict[str, Any]:
-    result = findings.results[name]
+def _method(name: str, result: Result) -> dict[str, Any]:
+    run = result.results[name]
     row = {
         "name": name,
         "title": METHODS[name].title,
         "idea": METHODS[name].summary,
         "caption": METHODS[name].caption,
-        "spelled": spelled_settings(result.model["settings"]),
-        **result.model,
+        "spelled": spelled_settings(run.model["settings"]),
+        **run.model,
     }
-    if name in findings.others:
-        row["ari"] = findings.agreement[name]
-        row["nesting"] = nesting(findings.main.clusters, result.clusters)
+    if name in result.others:
+        row["ari"] = result.agreement[name]
+        row["nesting"] = nesting(result.main.clusters, run.clusters)
     return row

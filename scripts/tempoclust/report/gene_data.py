@@ -12,9 +12,8 @@ from tempoclust.evaluate.timing import gene_timing
 from tempoclust.preprocessing.core import STATUSES
 from tempoclust.preprocessing.observations import testable
 from tempoclust.report.compression import rounded
-from tempoclust.report.context import Analysis, ReportContext
 from tempoclust.results.files import LEVEL, SYMBOL
-from tempoclust.results.symbols import symbols_in
+from tempoclust.results.folder import Result
 from tempoclust.stats.count_noise import PRIOR_COUNT
 
 UNIT_STEPS = 400
@@ -27,18 +26,18 @@ UNITS = {
 }
 
 
-def gene_data(findings: ReportContext) -> dict[str, Any]:
+def gene_data(result: Result) -> dict[str, Any]:
     """Return lists over every gene, and in `ofKept` those over the kept ones."""
-    prepared, clustering = findings.prepared, findings.clustering
-    ids, symbols = findings.genes["gene"].tolist(), symbols_in(findings.genes)
-    timing = gene_timing(prepared.normalised, findings.provenance["settings"].get("reference"))
+    prepared, clustering = result.prepared, result.clustering
+    ids, symbols = result.ids, result.symbols
+    timing = gene_timing(prepared.normalised, result.settings.get("reference"))
     timing = timing.loc[testable(prepared.status)].reindex(range(len(ids)))
-    fdr = findings.provenance["settings"]["fdr"]
-    codes = {name: code for code, name in enumerate(findings.conditions)}
+    fdr = result.settings["fdr"]
+    codes = {name: code for code, name in enumerate(result.conditions)}
     return {
         "ids": ids,
         "symbols": [symbols.get(gene, "") for gene in ids] if symbols else None,
-        "status": findings.genes["status"].map({s: n for n, s in enumerate(STATUSES)}).tolist(),
+        "status": result.cells["status"].map({s: n for n, s in enumerate(STATUSES)}).tolist(),
         "kept": prepared.kept.astype(int).tolist(),
         "fdr": _rates(prepared.false_discovery_rates, fdr),
         "change": rounded(timing["log2_fold"], 2),
@@ -46,28 +45,28 @@ def gene_data(findings: ReportContext) -> dict[str, Any]:
         "half": _significant(timing["half_time"].to_numpy(), 3),
         "peakCondition": timing["peak_condition"].map(codes).fillna(0).astype(int).tolist(),
         "ofKept": {
-            "probability": _exact(findings.main.assignments["probability"]),
+            "probability": _exact(result.main.assignments["probability"]),
             "likeness": rounded(clustering.likeness, 2),
-            "subcluster": findings.main.subclusters.tolist(),
+            "subcluster": result.main.subclusters.tolist(),
             "order": clustering.order.tolist(),
         },
-        "differences": _by_condition(findings.differences, "differences", _difference, fdr),
-        "rhythms": _by_condition(findings.rhythms, "rhythms", _rhythm, fdr),
+        "differences": _by_condition(result.differences, _difference, fdr),
+        "rhythms": _by_condition(result.rhythms, _rhythm, fdr),
     }
 
 
-def carried_columns(findings: ReportContext) -> dict[str, list[str]]:
+def carried_columns(result: Result) -> dict[str, list[str]]:
     """Return the input's columns of text."""
-    ours = ["gene", "status", "cluster", "probability", *findings.results]
-    carried = findings.genes.drop(
+    ours = ["gene", "status", "cluster", "probability", *result.results]
+    carried = result.cells.drop(
         columns=[*ours, "subcluster", *TIMING, SYMBOL, LEVEL], errors="ignore"
     )
     return {str(name): cells.tolist() for name, cells in carried.items()}
 
 
-def own_units(findings: ReportContext, logs: Floats) -> dict[str, Any] | None:
+def own_units(result: Result, logs: Floats) -> dict[str, Any] | None:
     """Return a table from log values to the user's units, unless those are logs or several."""
-    kind, estimates = findings.prepared.kind, findings.prepared.estimates
+    kind, estimates = result.prepared.kind, result.prepared.estimates
     if kind not in UNITS or any(" of " in key for key in estimates):
         return None
     grid = np.linspace(np.nanmin(logs) - 0.1, np.nanmax(logs) + 0.1, UNIT_STEPS)
@@ -77,14 +76,12 @@ def own_units(findings: ReportContext, logs: Floats) -> dict[str, Any] | None:
     return {"label": UNITS[kind], **ends, "values": _significant(values, 5)}
 
 
-def _by_condition(
-    analysis: Analysis | None, table: str, columns: Any, fdr: float
-) -> list[dict[str, Any]]:
-    if analysis is None:
+def _by_condition(table: pd.DataFrame | None, columns: Any, fdr: float) -> list[dict[str, Any]]:
+    if table is None:
         return []
     return [
         {"condition": name, "fdr": _rates(rows["fdr"], fdr), **columns(rows, fdr)}
-        for name, rows in analysis.tables[table].groupby("condition", sort=False)
+        for name, rows in table.groupby("condition", sort=False)
     ]
 
 
@@ -96,7 +93,7 @@ def _difference(rows: pd.DataFrame, fdr: float) -> dict[str, Any]:
         "genes": np.flatnonzero(differs).tolist(),
         "shapeFdr": _rates(rows["shape_fdr"], fdr),
         "pattern": rows["pattern"].tolist(),
-        **{key: rounded(rows[key], 2) for key in ("log2_fold", "scale", "cluster")},
+        **{key: rounded(rows[key].astype(float), 2) for key in ("log2_fold", "scale", "cluster")},
         **{key: _significant(rows[key].to_numpy(dtype=float), 3) for key in ("time", "delay")},
     }
 

@@ -8,8 +8,8 @@ import numpy as np
 from tempoclust.methods.consensus import continuum
 from tempoclust.methods.registry import METHODS
 from tempoclust.phrases import and_list, counted
-from tempoclust.report.context import ReportContext
 from tempoclust.report.preparation_text import preparation_sentences
+from tempoclust.results.folder import Result, compared
 
 REFERENCES = {
     "Anders and Huber 2010": "Anders S, Huber W (2010). Genome Biology 11:R106.",
@@ -35,10 +35,10 @@ STRUCTURES = {
 }
 
 
-def methods_paragraph(findings: ReportContext) -> tuple[str, list[str]]:
+def methods_paragraph(result: Result) -> tuple[str, list[str]]:
     """The text, and the references that it cites."""
     parts = (preparation_sentences, _clustering, _comparing, _enriching)
-    text = " ".join(sentence for part in parts for sentence in part(findings))
+    text = " ".join(sentence for part in parts for sentence in part(result))
     return text, [reference for key, reference in sorted(REFERENCES.items()) if key in text]
 
 
@@ -47,43 +47,43 @@ def spelled_settings(settings: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in settings.items() if value is not None)
 
 
-def _clustering(findings: ReportContext) -> Iterator[str]:
-    model, statistics = findings.main.model, findings.main.model["statistics"]
-    genes = f"The {counted(findings.data.n_genes, 'gene')}"
-    if findings.main_name == "consensus":  # That name would be read as consensus clustering.
+def _clustering(result: Result) -> Iterator[str]:
+    model, statistics = result.main.model, result.main.model["statistics"]
+    genes = f"The {counted(result.fitted.n_genes, 'gene')}"
+    if result.method == "consensus":  # That name would be read as consensus clustering.
         yield f"{genes} were clustered by fitting {statistics['model']}, with replicates averaged."
-        if np.isnan(findings.clustering.profiles).any():
+        if np.isnan(result.clustering.profiles).any():
             yield "Missing means were imputed under a normal distribution of the genes' profiles."
-        if findings.data.n_genes > (most := model["settings"]["search_up_to"]):
+        if result.fitted.n_genes > (most := model["settings"]["search_up_to"]):
             yield f"The model was chosen on an even sample of {most:,} genes, and assigned all."
     else:
         settings = spelled_settings(model["settings"] | {"random_state": None})
-        yield f"{genes} were clustered by {_cited(findings.main_name, settings)}."
-    if findings.structure == "none" and model["n_clusters"] == 1:
+        yield f"{genes} were clustered by {_cited(result.method, settings)}."
+    if result.structure == "none" and model["n_clusters"] == 1:
         yield "No stable structure was found, so they were left in one cluster."
-    elif findings.structure != "too few":
+    elif result.structure != "too few":
         yield f"The number of clusters, {model['n_clusters']}, was {_how_chosen(model)}."
-    if findings.structure in STRUCTURES:
+    if result.structure in STRUCTURES:
         yield (
-            f"{STRUCTURES[findings.structure]}: clustering {statistics['n_resamples']} random "
+            f"{STRUCTURES[result.structure]}: clustering {statistics['n_resamples']} random "
             f"halves of the genes again gave a mean Jaccard index of {statistics['stability']:.2f}."
         )
-    elif findings.structure == "too few":
+    elif result.structure == "too few":
         yield f"They were too few to judge the {counted(model['n_clusters'], 'cluster')} found."
     if (share := statistics.get("replication")) is not None and model["n_clusters"] > 1:
         yield (
             "When each half of the replicates assigned the genes to these clusters, the two agreed "
             f"for {share:.0%} of the genes."
         )
-    if findings.main.subclusters.astype(bool).any():
+    if result.main.subclusters.astype(bool).any():
         yield "Clusters were split into subclusters where their spread exceeded the noise."
-    if unplaced := int((findings.main.clusters == 0).sum()):
+    if unplaced := int((result.main.clusters == 0).sum()):
         yield f"No cluster was assigned to {counted(unplaced, 'gene')}."
-    if findings.others:
-        indices = findings.agreement.values()
+    if result.others:
+        indices = result.agreement.values()
         span = " to ".join(dict.fromkeys(f"{end:.2f}" for end in (min(indices), max(indices))))
         yield (
-            f"The result was compared with {and_list([_cited(name) for name in findings.others])}; "
+            f"The result was compared with {and_list([_cited(name) for name in result.others])}; "
             f"the adjusted Rand index (Hubert and Arabie 1985) was {span}."
         )
 
@@ -108,10 +108,10 @@ def _how_chosen(model: Mapping[str, Any]) -> str:
     return f"chosen by {criterion}" + joined * (model["method"] == "consensus")
 
 
-def _comparing(findings: ReportContext) -> Iterator[str]:
-    if findings.differences and not findings.differences.record["model"]:
-        yield findings.differences.record["summary"]
-    if findings.differences and (record := findings.differences.record)["model"]:
+def _comparing(result: Result) -> Iterator[str]:
+    if (record := compared(result)) and not record["model"]:
+        yield record["summary"]
+    elif record:
         how = record["model"].replace("expected counts", "expected counts (Law et al. 2014)")
         yield (
             f"Each condition was compared with {record['reference']} over the time points that "
@@ -125,8 +125,7 @@ def _comparing(findings: ReportContext) -> Iterator[str]:
                 "response of the condition alone, an offset, a scaling, a delay or an opposite "
                 "response), and their courses of condition minus reference were clustered."
             )
-    if findings.rhythms:
-        record = findings.rhythms.record
+    if record := result.record("rhythms"):
         yield f"Rhythms were tested by cosinor regression (Cornelissen 2014), in {record['model']}."
         yield record["summary"]
         if record["reference"] and record["n_rhythmic"]:
@@ -136,8 +135,8 @@ def _comparing(findings: ReportContext) -> Iterator[str]:
             )
 
 
-def _enriching(findings: ReportContext) -> Iterator[str]:
-    record = findings.enrichment.record if findings.enrichment else {"sources": []}
+def _enriching(result: Result) -> Iterator[str]:
+    record = result.record("enrichment") or {"sources": []}
     if not (sources := [one for one in record["sources"] if one["n_terms"]]):
         return
     terms = and_list([f"{counted(one['n_terms'], 'term')} of {one['source']}" for one in sources])

@@ -7,7 +7,7 @@ import numpy as np
 from tempoclust.methods.consensus.stability import LEAST_REPLICATION
 from tempoclust.notes import setting
 from tempoclust.phrases import counted
-from tempoclust.report.context import ReportContext
+from tempoclust.results.folder import Result
 
 AGREEING, DISAGREEING = 0.7, 0.4  # Adjusted Rand indices.
 STRUCTURES = {
@@ -28,32 +28,30 @@ class Verdict(NamedTuple):
     notes: list[str]
 
 
-def selection(findings: ReportContext) -> str:
+def selection(result: Result) -> str:
     """Return a sentence that says which genes were clustered."""
-    prepared = findings.prepared
+    prepared = result.prepared
     if (prepared.status == "not in top").any():
         return "These are the genes that vary most over time."
     if not np.isin(prepared.status, ["not changing", "not rhythmic"]).any():
         hint = f"Flat genes can hide groups among the rest: try {setting('filter', 'changing')}."
-        is_hidden = findings.structure == "none" and np.isnan(prepared.p_values).all()
+        is_hidden = result.structure == "none" and np.isnan(prepared.p_values).all()
         return "These are all usable genes, whether or not they change." + hint * bool(is_hidden)
     what = "have a rhythm" if prepared.period else "change over time"
-    return (
-        f"These are the genes that {what}{' in some condition' * (len(findings.conditions) > 1)}."
-    )
+    return f"These are the genes that {what}{' in some condition' * (len(result.conditions) > 1)}."
 
 
-def verdict(findings: ReportContext) -> Verdict:
+def verdict(result: Result) -> Verdict:
     """Return the main method's verdict, or else one from the methods' agreement."""
-    notes = findings.main.model["notes"]
-    if findings.structure:
-        return Verdict(*STRUCTURES[findings.structure], notes[0], notes[1:])
+    notes = result.main.model["notes"]
+    if result.structure:
+        return Verdict(*STRUCTURES[result.structure], notes[0], notes[1:])
     untested = "Stability was not tested: the method consensus does that."
-    if not findings.others:
+    if not result.others:
         return Verdict("Not cross-checked", "fair", f"Only one method ran. {untested}", notes)
-    typical = float(np.median(list(findings.agreement.values())))
+    typical = float(np.median(list(result.agreement.values())))
     sentence = (
-        f"Agreement with {counted(len(findings.others), 'other method')} is typically "
+        f"Agreement with {counted(len(result.others), 'other method')} is typically "
         f"{typical:.2f}, where 1 is the same clusters and 0 is chance. {untested}"
     )
     if typical >= AGREEING:
@@ -63,9 +61,9 @@ def verdict(findings: ReportContext) -> Verdict:
     return Verdict("Methods disagree", "poor", sentence, notes)
 
 
-def replication(findings: ReportContext) -> dict[str, Any] | None:
+def replication(result: Result) -> dict[str, Any] | None:
     """Return the share of genes that independent replicates put in the same cluster, if known."""
-    share = findings.main.model["statistics"].get("replication")
-    if share is None or findings.main.model["n_clusters"] < 2:
+    share = result.main.model["statistics"].get("replication")
+    if share is None or result.main.model["n_clusters"] < 2:
         return None
     return {"share": share, "grade": "good" if share >= LEAST_REPLICATION else "poor"}

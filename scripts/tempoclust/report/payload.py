@@ -15,9 +15,9 @@ from tempoclust.preprocessing.nuisance import BATCHES_REMOVED
 from tempoclust.preprocessing.observations import testable
 from tempoclust.report.cards import Card
 from tempoclust.report.compression import pack_texts, pack_values, packed_json, rounded
-from tempoclust.report.context import ReportContext
 from tempoclust.report.gene_data import carried_columns, gene_data, own_units
 from tempoclust.results.cluster_table import subcluster_curves
+from tempoclust.results.folder import Result
 
 ROOM = 12_500_000  # Bytes. The rest of the page and the methods' figures take under 2 MB.
 TEXT_SHARE = 0.2
@@ -30,22 +30,22 @@ class Payload(NamedTuple):
     notes: list[str]  # What was left out for want of room.
 
 
-def payload(findings: ReportContext, cards: Sequence[Card], differing: Sequence[Card]) -> Payload:
+def payload(result: Result, cards: Sequence[Card], differing: Sequence[Card]) -> Payload:
     """Return the data for the page's scripts, within `ROOM`."""
-    clustering, data, prepared = findings.clustering, findings.data, findings.prepared
-    texts, notes = pack_texts(carried_columns(findings), int(TEXT_SHARE * ROOM))
+    clustering, data, prepared = result.clustering, result.fitted, result.prepared
+    texts, notes = pack_texts(carried_columns(result), int(TEXT_SHARE * ROOM))
     measured = np.flatnonzero(testable(prepared.status))
     logs = prepared.normalised.take(measured).unshared()
     axis = conventions.TimeAxis(data.times.tolist(), data.time_unit)
-    finer, subclusters = subcluster_curves(findings.main), findings.main.subclusters
+    finer, subclusters = subcluster_curves(result.main), result.main.subclusters
 
     def with_parts(card: Card) -> dict[str, Any]:
         parts = [
-            _cluster(findings, part, subclusters == part["name"], finer[part["name"]])
+            _cluster(result, part, subclusters == part["name"], finer[part["name"]])
             for part in card["parts"]
         ]
         curves = clustering.curves[clustering.curves["cluster"] == card["number"]]
-        return _cluster(findings, card, clustering.clusters == card["number"], curves) | {
+        return _cluster(result, card, clustering.clusters == card["number"], curves) | {
             "parts": parts
         }
 
@@ -56,29 +56,29 @@ def payload(findings: ReportContext, cards: Sequence[Card], differing: Sequence[
         "valueLabel": clustering.value_label,
         "isLevelled": data.is_levelled,
         "hasBatches": prepared.has(BATCHES_REMOVED),
-        "ownUnits": own_units(findings, logs.values),
+        "ownUnits": own_units(result, logs.values),
         "heat": {
             "label": clustering.heat_label,
             "limit": clustering.heat_limit,
             "stops": conventions.DIVERGING_STOPS,
             "missing": conventions.MISSING,
         },
-        "conditions": findings.conditions,
-        "looks": conventions.condition_looks(len(findings.conditions)),
+        "conditions": result.conditions,
+        "looks": conventions.condition_looks(len(result.conditions)),
         "pairLooks": conventions.condition_looks(2),
         "times": data.points.times.tolist(),
         "series": [columns.tolist() for columns in clustering.blocks.values()],
         "clusters": list(map(with_parts, cards)),
-        "differenceClusters": [_difference(findings, card) for card in differing],
-        "fdr": findings.provenance["settings"]["fdr"],
-        "methods": _methods(findings),
-        "samples": _samples(findings),
+        "differenceClusters": [_difference(result, card) for card in differing],
+        "fdr": result.settings["fdr"],
+        "methods": _methods(result),
+        "samples": _samples(result),
         "statuses": STATUSES,
-        "genes": gene_data(findings) | {"texts": list(texts.items())},
+        "genes": gene_data(result) | {"texts": list(texts.items())},
     }
     blocks = {"content": packed_json(content)}
     room = ROOM - len(blocks["content"])
-    scaled = pack_values(data, findings.main.clusters, room // 2)
+    scaled = pack_values(data, result.main.clusters, room // 2)
     tables, kept = {"logs": logs}, prepared.kept[measured].astype(np.intp)
     if content["hasBatches"]:  # In their own units, genes are shown as they were measured.
         tables["uncorrected"] = prepared.logs.take(measured).unshared()
@@ -89,23 +89,21 @@ def payload(findings: ReportContext, cards: Sequence[Card], differing: Sequence[
     return Payload(blocks, list(dict.fromkeys(notes + scaled.notes + stores["logs"].notes)))
 
 
-def _cluster(
-    findings: ReportContext, card: Card, members: Mask, curves: pd.DataFrame
-) -> dict[str, Any]:
-    clustering, by_condition = findings.clustering, dict(iter(curves.groupby("condition")))
+def _cluster(result: Result, card: Card, members: Mask, curves: pd.DataFrame) -> dict[str, Any]:
+    clustering, by_condition = result.clustering, dict(iter(curves.groupby("condition")))
     return _shown(card) | {
         "spread": rounded(clustering.spread(np.flatnonzero(members)), 2),
         "curves": [
             _curve(index, by_condition[name], clustering.sampled(name))
-            for index, name in enumerate(findings.conditions)
+            for index, name in enumerate(result.conditions)
             if name in by_condition
         ],
     }
 
 
-def _difference(findings: ReportContext, card: Card) -> dict[str, Any]:
-    assert findings.differences is not None
-    table = findings.differences.tables["difference_curves"]
+def _difference(result: Result, card: Card) -> dict[str, Any]:
+    table = result.table("difference_curves")
+    assert table is not None
     curves = dict(iter(table[table["cluster"] == card["number"]].groupby("curve")))
     pair = [curves["reference"], curves["condition"]]
     return _shown(card) | {
@@ -127,24 +125,24 @@ def _curve(condition: int, curve: pd.DataFrame, sampled: ArrayLike) -> dict[str,
     }
 
 
-def _methods(findings: ReportContext) -> list[dict[str, Any]]:
+def _methods(result: Result) -> list[dict[str, Any]]:
     """Those that ran, with the main one first."""
     return [
         {
             "name": name,
             "title": METHODS[name].title,
-            "count": result.model["n_clusters"],
-            "selection": (scores := result.model["selection"]),
+            "count": run.model["n_clusters"],
+            "selection": (scores := run.model["selection"]),
             "scoreLabel": scores
             and conventions.selection_label(scores["criterion"], scores["best"]),
-            "clusters": result.clusters.tolist(),
+            "clusters": run.clusters.tolist(),
         }
-        for name, result in {findings.main_name: findings.main, **findings.others}.items()
+        for name, run in {result.method: result.main, **result.others}.items()
     ]
 
 
-def _samples(findings: ReportContext) -> dict[str, Any]:
-    data, checks = findings.normalised, findings.preparation["sample_checks"]
+def _samples(result: Result) -> dict[str, Any]:
+    data, checks = result.prepared.clustered, result.preparation["sample_checks"]
     flagged = {flag["sample"] for flag in checks["flags"]}
     design = (data.samples.tolist(), data.times.tolist(), data.conditions.tolist())
     rows = [

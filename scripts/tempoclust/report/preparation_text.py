@@ -9,7 +9,7 @@ from tempoclust.io.repeats import MERGED
 from tempoclust.phrases import and_list, counted
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.preprocessing.nuisance import BATCHES_REMOVED
-from tempoclust.report.context import ReportContext
+from tempoclust.results.folder import Result
 from tempoclust.timecourse import TimeCourse
 
 TRANSFORMS = {
@@ -30,32 +30,32 @@ NORMALISATIONS = {
 }
 
 
-def preparation_sentences(findings: ReportContext) -> Iterator[str]:
+def preparation_sentences(result: Result) -> Iterator[str]:
     """Yield a sentence for each step that decided which values were clustered."""
-    data, estimates = findings.normalised, findings.preparation["estimates"]
-    yield from _design(findings)
-    yield from (TRANSFORMS[kind] for kind in findings.preparation["values"].split(", "))
-    yield from _normalisation(estimates, findings.provenance["settings"])
-    yield from _filter(findings)
-    if findings.prepared.has(BATCHES_REMOVED):
+    data, estimates = result.prepared.clustered, result.preparation["estimates"]
+    yield from _design(result)
+    yield from (TRANSFORMS[kind] for kind in result.preparation["values"].split(", "))
+    yield from _normalisation(estimates, result.settings)
+    yield from _filter(result)
+    if result.prepared.has(BATCHES_REMOVED):
         yield "Batch effects were fitted beside each gene's course, and subtracted for clustering."
     if data.is_levelled:
         yield "For clustering, each gene's conditions were centred on one rhythm-adjusted mean."
-    if findings.main.model["standardised"]:
+    if result.main.model["standardised"]:
         damped = ", after a variance-stabilising transform" * (data.stabilised is not None)
         yield f"Each gene was standardised to z-scores over all its samples{damped}."
 
 
-def _design(findings: ReportContext) -> Iterator[str]:
-    data, sources = findings.normalised, findings.normalised.sheet.origins
-    conditions = f"; conditions {and_list(findings.conditions)}" * (len(findings.conditions) > 1)
+def _design(result: Result) -> Iterator[str]:
+    data = result.prepared.clustered
+    conditions = f"; conditions {and_list(result.conditions)}" * (len(result.conditions) > 1)
     yield (
-        f"Time courses of {counted(len(findings.genes), 'gene')} ({len(set(sources))} samples at "
+        f"Time courses of {counted(len(result.cells), 'gene')} ({len(set(data.sheet.origins))} samples at "
         f"{data.n_times} time points, from {_times(data, data.times)}{conditions}) were "
-        f"analysed with tempoclust {findings.provenance['versions']['tempoclust']} "
-        f"(seed {findings.provenance['seed']})."
+        f"analysed with tempoclust {result.provenance['versions']['tempoclust']} "
+        f"(seed {result.provenance['seed']})."
     )
-    for sample, reason in findings.preparation["sample_checks"]["left_out"].items():
+    for sample, reason in result.preparation["sample_checks"]["left_out"].items():
         why = "" if "named" in reason else f", as {reason}"
         yield f"The sample {sample} was excluded{why}."
     if (shared := data.sheet.start_of()).any():
@@ -75,7 +75,7 @@ def _design(findings: ReportContext) -> Iterator[str]:
         )
     if data.n_missing:
         yield "Tests used each gene's observed values."
-    if findings.prepared.has(MERGED):
+    if result.prepared.has(MERGED):
         yield "Technical replicates were merged."
 
 
@@ -112,8 +112,8 @@ def _normalisation(estimates: Mapping[str, Any], settings: Mapping[str, Any]) ->
         )
 
 
-def _filter(findings: ReportContext) -> Iterator[str]:
-    settings, tally = findings.provenance["settings"], findings.genes["status"].value_counts()
+def _filter(result: Result) -> Iterator[str]:
+    settings, tally = result.settings, result.cells["status"].value_counts()
     if "not selected" in tally:
         yield "The analysis was restricted to a given list of genes."
     reasons = {
@@ -125,7 +125,7 @@ def _filter(findings: ReportContext) -> Iterator[str]:
     }
     for status in filter(tally.__contains__, reasons):
         yield f"Genes {reasons[status]} were removed ({tally[status]:,})."
-    prepared = findings.prepared
+    prepared = result.prepared
     if n_tested := int((~np.isnan(prepared.p_values)).sum()):
         what = "had a rhythm" if prepared.period else "changed over time"
         if settings.get("min_fold", 1) > 1:
@@ -140,5 +140,5 @@ def _filter(findings: ReportContext) -> Iterator[str]:
     else:
         yield "Genes were not tested for change over time."
     if "not in top" in tally:
-        genes = counted(findings.normalised.n_genes, "gene")
+        genes = counted(result.fitted.n_genes, "gene")
         yield f"The {genes} that varied most over time were kept."

@@ -93,7 +93,7 @@ def enrich(
     found = given | load_sources([] if given else list(paths), ontology, files, ids, symbols)
     tested = _tested_levels(model, prepared)
     sources = Sources(found, background, ids, tested, genes.index.tolist())
-    if background == "expressed" and isinstance(model, Result) and not model._has_levels:
+    if background == "expressed" and isinstance(model, Result) and not model.has_levels:
         warnings.warn(NO_LEVELS, stacklevel=2)
     if sources.record["warning"]:
         warnings.warn(sources.record["warning"], stacklevel=2)

@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -143,7 +143,7 @@ def read_prepared(values: str | Path, samples: str | Path) -> TimeCourse:
     """Return the time course in a stored table of log values and its samples.tsv."""
     design = read_table(samples, numbers=["time"])
     table = read_table(values, numbers=design["sample"].tolist())
-    return TimeCourse(
+    data = TimeCourse(
         table.iloc[:, 1:].to_numpy(dtype=float),
         design["time"],
         table.iloc[:, 0],
@@ -155,3 +155,8 @@ def read_prepared(values: str | Path, samples: str | Path) -> TimeCourse:
         "log",
         design.get("batch"),
     )
+    others = design.drop(columns=list(data.sheet.as_sheet()), errors="ignore")
+    data.sheet = replace(
+        data.sheet, columns={n: others[n].to_numpy(dtype=str) for n in others.columns}
+    )
+    return data

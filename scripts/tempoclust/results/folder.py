@@ -1,17 +1,21 @@
-"""A result folder of any release, read back."""
+"""A result, from a folder of any release or from a fitted model. Figures and reports take it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tempoclust.anndata_columns import add_to_var
 from tempoclust.errors import InputError
+from tempoclust.evaluate.agreement import adjusted_rand_index
 from tempoclust.io.format_version import FORMAT_VERSION
+from tempoclust.methods.base import Clusterer
 from tempoclust.notebook import summary_html
 from tempoclust.phrases import counted
+from tempoclust.preprocessing.core import Preparation
 from tempoclust.preprocessing.nuisance import without_levels
 from tempoclust.results.cluster_table import cluster_table
 from tempoclust.results.clustering import Clustering
@@ -23,8 +27,9 @@ from tempoclust.results.files import (
     read_json,
     read_prepared,
     read_results,
+    read_table,
 )
-from tempoclust.results.methods import main_method
+from tempoclust.results.methods import main_method, result_of
 from tempoclust.results.symbols import symbols_in
 from tempoclust.results.views import as_fitted, clustering_of, difference_clustering, labelled
 from tempoclust.timecourse import TimeCourse
@@ -33,23 +38,25 @@ from tempoclust.timecourse import TimeCourse
 class Result:
     """The tables of a result folder, each read when first used. One that it lacks is None.
 
-    A job, for which provenance.json does not exist yet, gives the settings and the clustered
-    values.
+    Any attribute may be given as `known`, and is then not read. So a job needs no file that is yet
+    to be written, and a fitted model no folder.
     """
 
-    def __init__(
-        self, folder: str | Path, settings: Mapping[str, Any], data: TimeCourse | None = None
-    ) -> None:
-        self.folder, self.settings, self._data = Path(folder), settings, data
+    provenance: Mapping[str, Any]
+    prepared: Preparation  # Known only to the jobs of a run.
+
+    def __init__(self, folder: str | Path, settings: Mapping[str, Any], **known: Any) -> None:
+        self.folder, self.settings, self._known = Path(folder), settings, known
+        vars(self).update(known)
 
     def __repr__(self) -> str:
-        count = counted(self._main.model["n_clusters"], "cluster")
-        genes = counted(int((self._main.clusters > 0).sum()), "gene")
+        count = counted(self.main.model["n_clusters"], "cluster")
+        genes = counted(int((self.main.clusters > 0).sum()), "gene")
         return f"Result({str(self.folder)!r}: {genes} in {count}, by {self.method})"
 
     def _repr_html_(self) -> str:
-        records = filter(None, map(self._record, ("differences", "rhythms")))
-        notes = [*self._main.model["notes"][:1], *(record.get("summary", "") for record in records)]
+        records = filter(None, map(self.record, ("differences", "rhythms")))
+        notes = [*self.main.model["notes"][:1], *(record.get("summary", "") for record in records)]
         return summary_html(repr(self), notes, self.clusters)
 
     @cached_property
@@ -60,25 +67,25 @@ class Result:
     @cached_property
     def method(self) -> str:
         """The method that gave the main clusters."""
-        return main_method(self._results)
+        return main_method(self.results)
 
     @cached_property
     def genes(self) -> pd.DataFrame:
         """genes.tsv."""
         table = read_any_table(self.folder / "genes.tsv")
-        return table.astype(dict.fromkeys(["cluster", *self._results], "Int64"))
+        return table.astype(dict.fromkeys(["cluster", *self.results], "Int64"))
 
     @cached_property
     def clusters(self) -> pd.DataFrame:
         """clusters.tsv. For a folder without it, it is made from the curves."""
-        if (table := self._table("clusters")) is not None:
+        if (table := self.table("clusters")) is not None:
             return table.astype({"cluster": str})
-        return cluster_table(self._main, self._bare.data, self._bare.conditions[0])
+        return cluster_table(self.main, self.fitted, self.conditions[0])
 
     @property
     def curves(self) -> pd.DataFrame:
         """The main method's curves.tsv."""
-        return self._main.curves
+        return self.main.curves
 
     @cached_property
     def samples(self) -> pd.DataFrame:
@@ -93,81 +100,153 @@ class Result:
     @cached_property
     def enrichment(self) -> pd.DataFrame | None:
         """enrichment.tsv."""
-        return self._table("enrichment") if self._has_gene_sets else None
+        return self.table("enrichment")
 
     @cached_property
     def differences(self) -> pd.DataFrame | None:
         """differences.tsv."""
-        table = self._table("differences")
+        table = self.table("differences")
         return None if table is None or table.empty else table.astype({"cluster": "Int64"})
 
     @cached_property
     def difference_clusters(self) -> pd.DataFrame | None:
         """difference_clusters.tsv."""
-        table = self._table("difference_clusters")
+        table = self.table("difference_clusters")
         return None if table is None or table.empty else table
 
     @cached_property
     def rhythms(self) -> pd.DataFrame | None:
         """rhythms.tsv."""
-        return self._table("rhythms") if self.settings.get("period") else None
+        return self.table("rhythms")
 
     def annotate(self, adata: Any, prefix: str = "tempoclust_") -> None:
         """Add the columns of genes.tsv to an AnnData's `var`, by gene id."""
         add_to_var(adata, self.genes.set_index("gene"), prefix)
 
+    def against(self, reference: str | None) -> "Result":
+        """Return the result with this condition first in its figures."""
+        known = self._known | {"reference": reference}
+        return self if reference is None else Result(self.folder, self.settings, **known)
+
+    def table(self, name: str) -> pd.DataFrame | None:
+        """Return the table of this name, without its ending."""
+        return self._read(f"{name}.tsv", read_any_table)
+
+    def record(self, name: str) -> dict[str, Any] | None:
+        """Return the JSON file of this name, without its ending."""
+        return self._read(f"{name}.json", read_json)
+
     @cached_property
-    def _results(self) -> dict[str, MethodResult]:
+    def preparation(self) -> dict[str, Any]:
+        """preparation.json."""
+        return read_json(self.folder / "preparation.json")
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """genes.tsv as text, so that what the input said of a gene is as it was written."""
+        return read_table(self.folder / "genes.tsv")
+
+    @cached_property
+    def symbols(self) -> Mapping[str, str]:
+        """The genes' symbols, by id."""
+        return symbols_in(self.cells)
+
+    @cached_property
+    def ids(self) -> list[str]:
+        """The id of every gene that was measured."""
+        return self.cells["gene"].tolist()
+
+    @cached_property
+    def results(self) -> dict[str, MethodResult]:
+        """Each method's first run."""
         names = dict.fromkeys(name.partition("/")[0] for name in self.settings["methods"])
         return read_results({name: str(self.folder / "methods" / name) for name in names})
 
+    @cached_property
+    def main(self) -> MethodResult:
+        """The run that gives the main clusters."""
+        return self.results[self.method]
+
     @property
-    def _main(self) -> MethodResult:
-        return self._results[self.method]
+    def others(self) -> dict[str, MethodResult]:
+        """The other methods that ran."""
+        return {name: one for name, one in self.results.items() if one.ran and one is not self.main}
 
     @cached_property
-    def _bare(self) -> Clustering:
-        data = self._fitted() if self._data is None else as_fitted(self._data, self._main)
-        return clustering_of(self._main, data, self.settings.get("reference"))
+    def agreement(self) -> dict[str, float]:
+        """The adjusted Rand index of each of them with the main method."""
+        clusters = self.main.clusters
+        return {name: adjusted_rand_index(clusters, o.clusters) for name, o in self.others.items()}
 
-    def _fitted(self) -> TimeCourse:
-        rhythms = self._record("rhythms") if self.settings.get("period") else None
-        data = without_levels(self.data, rhythms["period"] if rhythms else None)
-        if self._main.model["standardised"]:
+    @property
+    def structure(self) -> str | None:
+        """The main method's verdict, if it tested its clusters by resampling."""
+        return self.main.model["statistics"].get("structure")
+
+    @cached_property
+    def reference(self) -> str | None:
+        """The condition that the run compared the others with, or None to go by the samples."""
+        stored = None if "prepared" in self._known else self.record("differences")
+        return (stored or self.settings).get("reference")
+
+    @cached_property
+    def fitted(self) -> TimeCourse:
+        """The clustered genes on the scale of the main method's curves."""
+        if "prepared" in self._known:
+            return as_fitted(self.prepared.clustered, self.main)
+        data = without_levels(self.data, (self.record("rhythms") or {}).get("period"))
+        if self.main.model["standardised"]:
             data = data.with_values(self._values("expression").values, "log")
-        data.normalised = self.data if self._has_levels else None
+        data.normalised = self.data if self.has_levels else None
         return data.unshared()
 
     @property
-    def _has_levels(self) -> bool:
+    def has_levels(self) -> bool:
         """0.1.0 stored counts on another scale than log2, and kept no levels of expression."""
-        return bool({LEVEL, ADDED + LEVEL} & set(self.genes))
+        return bool({LEVEL, ADDED + LEVEL} & set(self.cells))
+
+    @cached_property
+    def clustering(self) -> Clustering:
+        """The main clusters, without descriptions and terms."""
+        return clustering_of(self.main, self.fitted, self.reference)
+
+    @property
+    def conditions(self) -> list[str]:
+        """The conditions, with the reference first."""
+        return list(self.clustering.conditions)
 
     def _values(self, name: str) -> TimeCourse:
         return read_prepared(self.folder / f"{name}.tsv", self.folder / "samples.tsv")
 
-    @property
-    def _has_gene_sets(self) -> bool:
-        """The workflow leaves the files of an earlier config in place."""
-        return bool(self.settings.get("annotations") or self.settings.get("organism"))
+    def _read(self, name: str, reader: Callable[[Path], Any]) -> Any:
+        """The workflow leaves the files of an earlier config in place, so the settings decide."""
+        has_sets = self.settings.get("annotations") or self.settings.get("organism")
+        is_stale = "rhythms" in name and not self.settings.get("period")
+        is_stale |= "enrichment" in name and not has_sets
+        is_there = self.settings and not is_stale and (self.folder / name).exists()
+        return reader(self.folder / name) if is_there else None
 
-    def _table(self, name: str) -> pd.DataFrame | None:
-        path = self.folder / f"{name}.tsv"
-        return read_any_table(path) if path.exists() else None
 
-    def _record(self, name: str) -> dict[str, Any] | None:
-        path = self.folder / f"{name}.json"
-        return read_json(path) if path.exists() else None
+def of_model(model: Clusterer, prepared: TimeCourse) -> Result:
+    """Return the result of a model that was fitted to these data."""
+    values = prepared.values
+    centred = np.abs(np.nansum(values, axis=1)).max() <= 1e-6 * prepared.n_samples
+    main = result_of(model, {"standardised": centred and abs(np.nanstd(values) - 1) < 0.25})
+    ids = prepared.measured_genes.tolist()
+    return Result("", {}, main=main, fitted=prepared.unshared(), symbols=prepared.symbols, ids=ids)
+
+
+def compared(result: Result) -> dict[str, Any] | None:
+    """Return differences.json, if there were conditions to compare."""
+    record = result.record("differences")
+    return record if record and record["conditions"] else None
 
 
 def main_clusters(result: Result, enrichment: pd.DataFrame | None = None) -> Clustering:
     """Return the main clusters, with their descriptions and symbols, and these terms or its own."""
     terms = result.enrichment if enrichment is None else enrichment
-    symbols = {
-        **symbols_in(result.genes),
-        **({} if terms is None else terms.attrs.get("symbols", {})),
-    }
-    return labelled(result._bare, result.clusters, terms, symbols)
+    symbols = {**result.symbols, **({} if terms is None else terms.attrs.get("symbols", {}))}
+    return labelled(result.clustering, result.clusters, terms, symbols)
 
 
 def difference_clusters(result: Result, symbols: Mapping[str, str]) -> Clustering | None:
@@ -179,7 +258,7 @@ def difference_clusters(result: Result, symbols: Mapping[str, str]) -> Clusterin
         read_any_table(result.folder / f"difference_{name}.tsv") for name in ("profiles", "curves")
     )
     bare = difference_clustering(profiles, curves, record["reference"], record["time_unit"])
-    terms = result._table("difference_enrichment") if result._has_gene_sets else None
+    terms = result.table("difference_enrichment")
     return labelled(bare, result.difference_clusters, terms, symbols)
 
 
@@ -216,4 +295,4 @@ def load(folder: str | Path) -> Result:
             f"{folder}: tempoclust {provenance['versions']['tempoclust']} wrote it in a newer "
             "format. Upgrade tempoclust to open it."
         )
-    return Result(folder, provenance["settings"])
+    return Result(folder, provenance["settings"], provenance=provenance)

@@ -40,8 +40,7 @@ def labelled(
     """Return it with the descriptions of a table of clusters, the best terms and gene symbols."""
     pairs = zip(clusters["cluster"].astype(str), clusters["description"], strict=True)
     descriptions = {int(name): words for name, words in pairs if name.isdigit()}
-    best = {} if enrichment is None else best_terms(enrichment)
-    terms = {int(name): [term_label(term) for term in found] for name, found in best.items()}
+    terms = {int(name): list(map(term_label, top)) for name, top in best_terms(enrichment).items()}
     return replace(clustering, descriptions=descriptions, terms=terms, symbols=symbols)
 
 
@@ -63,18 +62,20 @@ def difference_clustering(
     return Clustering(data, clusters, curves, [reference, *names], label, of_difference=True)
 
 
-def best_terms(enrichment: pd.DataFrame) -> dict[str, list[dict[Any, Any]]]:
+def best_terms(enrichment: pd.DataFrame | None) -> dict[str, list[dict[Any, Any]]]:
     """Return each cluster's top terms, with the sources taking turns and minor ones last."""
+    if enrichment is None:
+        return {}
     top = enrichment[pd.to_numeric(enrichment["top"], errors="coerce").notna()]
     top = top.sort_values("top", kind="stable")
-    found: dict[str, dict[str, list[dict[Any, Any]]]] = {}
+    by_cluster: dict[str, dict[str, list[dict[Any, Any]]]] = {}
     for term in top.to_dict("records"):
-        found.setdefault(str(term["cluster"]), {}).setdefault(term.get("source", ""), []).append(
-            term
-        )
+        by_cluster.setdefault(str(term["cluster"]), {}).setdefault(
+            term.get("source", ""), []
+        ).append(term)
     best = {}
     order = {source: n for n, source in enumerate(dict.fromkeys(enrichment.get("source", [""])))}
-    for cluster, by_source in found.items():
+    for cluster, by_source in by_cluster.items():
         by_source = dict(sorted(by_source.items(), key=lambda pair: order[pair[0]]))
         major = [terms for source, terms in by_source.items() if source not in SECONDARY]
         turns = zip_longest(*(major or by_source.values()))

@@ -59,7 +59,7 @@ def batch_warning(data: TimeCourse, batches: Batches) -> list[Note]:
     how = "wholly " if batches.columns.size else ""
     return [
         Note(
-            "confounded batches",
+            "confounded-batches",
             f"The batches {listing(batches.confounded)} cannot {how}be told from {cause}: they "
             "are confounded. That part of the batch effect was left in, so what looks like an "
             f"effect of {cause} may be one of the batch.",

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import tempoclust as tc
+from support.names import design_from_names
 from support.running import table, tempoclust
 from support.saving import text
-from tempoclust.io.guess.from_names import design_from_names
 from tempoclust.io.reader import read_with_notes
 from tempoclust.io.sheet.times import Time, parse_time
 

@@ -1,7 +1,7 @@
 import pytest
 
+from support.names import design_from_names
 from tempoclust import InputError
-from tempoclust.io.guess.from_names import design_from_names
 from tempoclust.io.sheet.times import on_one_clock, parse_time
 
 

@@ -231,7 +231,7 @@ def _notes(
             remedy = "If they share a scale, put them in one experiment."
         if not counts[name]["n_tested"]:
             text = f"{name!r} could not be compared with {reference.name!r}: {why}"
-            notes.append(Note("not compared", text, remedy, "caution"))
+            notes.append(Note("not-compared", text, remedy, "caution"))
     ours = np.array(sheet.levels[reference.name])
     if mixed := [name for name in comparisons if (ours != sheet.levels[name]).sum() > 1]:
         text = (
@@ -239,7 +239,7 @@ def _notes(
             f"from {reference.name!r}, so a difference may be due to any of them."
         )
         remedy = f"To compare within a level of the others, set {setting('reference')}."
-        notes.append(Note("several factors", text, remedy, "warning"))
+        notes.append(Note("several-factors", text, remedy, "warning"))
     return notes
 
 
@@ -257,7 +257,7 @@ def _time_notes(name: str, reference: str, comparison: _Comparison) -> list[Note
     )
     remedy = f"If the first time point is the start of both, set {setting('shared_start', True)}."
     return [
-        Note("unmatched times", text, remedy * bool(unused[data.times == data.times.min()].all()))
+        Note("unmatched-times", text, remedy * bool(unused[data.times == data.times.min()].all()))
     ]
 
 
@@ -271,7 +271,7 @@ def _absence_notes(name: str, reference: str, comparison: _Comparison) -> list[N
         return []
     return [
         Note(
-            "absent genes",
+            "absent-genes",
             f"Not tested, for having values in only one of {reference!r} and {name!r}: "
             f"{counted(int(absent.sum()), 'gene')} ({listing(np.sort(data.genes[absent]))}).",
         )

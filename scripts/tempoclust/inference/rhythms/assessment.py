@@ -157,7 +157,7 @@ def _notes(record: dict[str, Any], logs: TimeCourse, models: list[LinearModel]) 
     notes = [note for model in models for note in batch_warning(model.data, model.batches)]
     notes += [
         Note(
-            "not tested",
+            "not-tested",
             f"The samples of {name!r} are too few, or fall on too few phases, to test for a "
             "rhythm.",
             severity="caution",
@@ -169,7 +169,7 @@ def _notes(record: dict[str, Any], logs: TimeCourse, models: list[LinearModel]) 
     if np.ptp(logs.times) < 1.5 * record["period"]:
         notes.append(
             Note(
-                "short span",
+                "short-span",
                 "The times cover less than one and a half periods, so a single rise or fall also "
                 "counts as a rhythm.",
             )

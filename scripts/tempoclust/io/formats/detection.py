@@ -12,7 +12,6 @@ from tempoclust.io.formats.long_reports import report_table
 from tempoclust.io.formats.proteomics import protein_table
 from tempoclust.io.formats.quantifiers import program_table
 from tempoclust.io.formats.sandbox import read_sheets
-from tempoclust.io.options import ReadOptions
 from tempoclust.io.tables.grid import Grid, first_row, make_grid
 from tempoclust.io.tables.layouts import lay_out
 from tempoclust.io.tables.table import Table, are_row_numbers, genes_in_rows, take_ids_from

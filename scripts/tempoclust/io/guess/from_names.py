@@ -162,7 +162,7 @@ def _spellings(names: list[str], blank: Design) -> Iterator[tuple[list[str], Des
     shift = int(not all(dotted))  # R leaves the first of equal headings as it is.
     labels = [str(int(match[2]) + shift) if match else "1" for match in dotted]
     note = Note(
-        "replicates in names",
+        "replicates-in-names",
         f"Endings as in {min(match[0] for match in dotted if match)!r} were read as replicates.",
         "If they are decimals, give a sample sheet.",
     )
@@ -202,7 +202,9 @@ def _readings(names: list[str], blank: Design, likeness: Likeness) -> Iterator[C
         ]
         shown = listing(dict.fromkeys(text for _, text in sorted(zip(times, texts, strict=True))))
         design = blank.changed(
-            f"Of the numbers in the names, the times are {shown}." if slots[1:] else "",
+            Note("times", f"Of the numbers in the names, the times are {shown}.")
+            if slots[1:]
+            else None,
             month_note,
             times=times,
             time_unit=unit,
@@ -321,7 +323,7 @@ def _with_controls(spelled: list[str], names: Sequence[str]) -> tuple[list[str],
         for name, found in zip(spelled, timed, strict=True)
     ]
     shown = listing(sorted({names[row] for row in controls}))
-    return spelled, Note("control at 0", f"Controls without a time were put at time 0: {shown}.")
+    return spelled, Note("control-at-0", f"Controls without a time were put at time 0: {shown}.")
 
 
 def _columns(names: Sequence[str]) -> str:

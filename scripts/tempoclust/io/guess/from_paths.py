@@ -63,7 +63,7 @@ def read_sample_names(
     if twice := [s.heading for s in samples if s.name.rpartition("#")[0].endswith(s.heading)]:
         design.notes.append(
             Note(
-                "repeated headings",
+                "repeated-headings",
                 "Columns with one heading were read as replicates: "
                 f"{listing(dict.fromkeys(twice))}.",
             )
@@ -72,7 +72,7 @@ def read_sample_names(
     if not design.time_unit and steps in ([*range(len(steps))], [*range(1, len(steps) + 1)]):
         design.notes.append(
             Note(
-                "serial times",
+                "serial-times",
                 "The times count up one by one.",
                 "If they only number the samples or the time points, give the real times in a "
                 "sample sheet.",

@@ -16,7 +16,7 @@ from tempoclust.io.guess.likeness import Likeness
 from tempoclust.io.guess.name_labels import label_samples, split_replicates, split_words
 from tempoclust.io.sheet.factors import label_by_fields
 from tempoclust.io.sheet.fields import Fields
-from tempoclust.io.sheet.model import SHEET_REMEDY, Design, determines, same_groups
+from tempoclust.io.sheet.model import DRAFT_REMEDY, Design, determines, same_groups
 from tempoclust.io.sheet.time_columns import read_time_column, read_time_in_labels, time_headings
 from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
@@ -115,22 +115,26 @@ def infer_design(samples: Sequence[Sample], source: str, options: Settings) -> D
         options,
     )
     titles = fields.columns.pop(TITLE, None)
+    remedy = (
+        f"Give a sample sheet with {setting('samples')}; columns that it does not list are left "
+        f"out. To draft one with the best guess filled in, run: {DRAFT_REMEDY}"
+    )
     likeness = Likeness(samples)
     named = read_sample_names(samples, titles, likeness)
     try:
         reading = _with_metadata(named, titles, fields, likeness)
-        message = reading.doubt and f"{source}: {reading.doubt}. {SHEET_REMEDY}"
+        message = reading.doubt and f"{source}: {reading.doubt}. {remedy}"
     except InputError as error:
         if options.time_column is not None or options.condition_column is not None:
             raise
-        reading, message = named, f"{error} {SHEET_REMEDY}"
+        reading, message = named, f"{error} {remedy}"
     if message:
         known = {**({TITLE: titles} if titles else {}), **fields.columns}
         raise unclear(message, reading.design, known)
     if unused := [n for n in fields.columns if n not in reading.used and fields.varies(n)]:
         reading.design.notes.append(
             Note(
-                "unused columns",
+                "unused-columns",
                 f"The samples also differ in {listing(unused)}, which was not used.",
                 f"To get a curve for each value, name it in {setting('condition_column')}.",
             )
@@ -163,7 +167,7 @@ def _unreplicated_note(design: Design) -> list[Note]:
         return []
     return [
         Note(
-            "conditions in names",
+            "conditions-in-names",
             f"{listing(names)} in the names were read as conditions, each without replicates.",
             f"If they are replicates, such as donors, give {setting('condition_column', 'none')}.",
         )
@@ -210,7 +214,7 @@ def _with_metadata(
         if len(set(spelled.times)) >= MIN_TIMES and spelled.time_unit:
             design.notes.append(
                 Note(
-                    "other times",
+                    "other-times",
                     f"The names of the samples give other time points than {timed.used[0]!r}, "
                     "which was used.",
                     "If the names are right, give a sample sheet.",
@@ -263,7 +267,7 @@ def _with_named_factor(reading: Candidate, spelled: Design) -> Candidate:
     is_finer = determines(named, design.conditions)
     conditions = named if is_finer else [f"{stated}_{name}" for stated, name in pairs]
     note = Note(
-        "factor in names",
+        "factor-in-names",
         "The names of the samples hold a factor that their metadata lack, so the conditions "
         f"are {listing(sorted(set(conditions)))}.",
         f"To pool them, give {setting('condition_column')}.",
@@ -274,7 +278,7 @@ def _with_named_factor(reading: Candidate, spelled: Design) -> Candidate:
     stems = {word.rstrip(digits) for word in extra}
     if spelled.replicates is None and len(stems) == 1 and stems.isdisjoint(extra):
         note = Note(
-            "replicates in names",
+            "replicates-in-names",
             f"{listing(sorted(extra))} in the names of the samples were read as replicates.",
             "If they are conditions, say so in a sample sheet.",
         )

@@ -149,7 +149,7 @@ def _label_replicates(design: Design, words: Words, likeness: Likeness) -> Candi
         distinct = sorted(set(labels), key=natural)
         shown = listing(distinct)
         note = Note(
-            "replicates in names",
+            "replicates-in-names",
             f"{shown} in the column names were read as replicates.",
             "If they are conditions, say so in a sample sheet.",
         )
@@ -161,7 +161,7 @@ def _label_replicates(design: Design, words: Words, likeness: Likeness) -> Candi
             plain.reading = f"{shown} are conditions"
             plain.design.notes.append(
                 Note(
-                    "conditions in names",
+                    "conditions-in-names",
                     f"{shown} in the column names were read as conditions, as their time courses "
                     "differ.",
                     "If they are replicates, say so in a sample sheet.",

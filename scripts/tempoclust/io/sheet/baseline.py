@@ -20,7 +20,7 @@ def share_start(design: Design, asked: bool, source: str) -> None:
     if not lacking or ONLY_CONDITION in starters or any(design.borrowers or ()):
         if asked and not lacking:
             design.notes.append(
-                Note("shared start", f"Every condition has time {first:g}, so no start was shared.")
+                Note("shared-start", f"Every condition has time {first:g}, so no start was shared.")
             )
         return
     levels = _levels(design)
@@ -39,7 +39,7 @@ def share_start(design: Design, asked: bool, source: str) -> None:
     if groups and not (asked or untreated) and ONLY_CONDITION not in times:
         design.notes.append(
             Note(
-                "unshared start",
+                "unshared-start",
                 f"Only {listing(starters)} {'has' if len(starters) == 1 else 'have'} time "
                 f"{first:g}.",
                 "If the other conditions start from those samples too, add "
@@ -103,7 +103,7 @@ def _share_with_all(design: Design, starter: str, lacking: list[str]) -> None:
         design.conditions = None
     names = sorted(s for s, time in zip(design.samples, design.times, strict=True) if time in early)
     design.notes.append(
-        Note("shared start", f"Time {max(early):g} is shared by all conditions: {listing(names)}.")
+        Note("shared-start", f"Time {max(early):g} is shared by all conditions: {listing(names)}.")
     )
 
 
@@ -111,7 +111,7 @@ def _share_within_groups(design: Design, groups: Groups, levels: dict[str, list[
     times, first = design.times_by_condition(), min(design.times)
     shares = "; ".join(f"{starter!r} with {listing(rest)}" for starter, rest in groups.items())
     text = f"Time {first:g} is shared within each group: {shares}."
-    design.notes.append(Note("shared start", text))
+    design.notes.append(Note("shared-start", text))
     conditions = design.conditions = [name for _, name, _ in design.points()]
     if any(len(rest) > 1 or len(times[starter]) > 1 for starter, rest in groups.items()):
         design.borrowers = [[] for _ in conditions]

@@ -11,10 +11,6 @@ from tempoclust.errors import InputError
 from tempoclust.notes import Note
 
 DRAFT_REMEDY = "tempoclust inspect TABLE --write-samples samples.tsv"
-SHEET_REMEDY = (
-    "Give a sample sheet with --samples; columns that it does not list are left out. "
-    f"To draft one with the best guess filled in, run: {DRAFT_REMEDY}"
-)
 
 
 class UnclearDesignError(InputError):

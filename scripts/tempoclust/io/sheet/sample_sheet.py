@@ -77,7 +77,7 @@ def design_from_sheet(
     ]:
         design.notes.append(
             Note(
-                "unused columns",
+                "unused-columns",
                 f"Columns of the sample sheet that were not used: {listing(unused_headings)}.",
                 f"To get a curve for each value of one, name it in {setting('condition_column')}.",
             )
@@ -123,7 +123,7 @@ def _match_rows(
     extra = [cell for row, cell in enumerate(cells) if row not in matches]
     notes = [
         Note(
-            "unmatched rows",
+            "unmatched-rows",
             f"Rows of the sample sheet that match no column were left out: {listing(extra)}.",
         )
     ]

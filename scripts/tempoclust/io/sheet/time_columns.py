@@ -83,7 +83,7 @@ def read_time_column(fields: Fields, likeness: Likeness) -> Candidate:
     if len(priors) > 1 or priors[heading] in (_MENTIONED, _QUALIFIED):
         design.notes.append(
             Note(
-                "time column",
+                "time-column",
                 f"The times are from the column {heading!r}.",
                 f"To take another, give {setting('time_column')}.",
             )
@@ -108,7 +108,7 @@ def read_time_in_labels(
             continue
         where = f"the column {heading!r}" if heading else "the names of the samples"
         design = spelled.design.changed(
-            Note("time column", f"No column is headed as the time, so it is from {where}."),
+            Note("time-column", f"No column is headed as the time, so it is from {where}."),
             samples=fields.samples,
             specimens=None,
         )
@@ -190,7 +190,7 @@ def _candidate(fields: Fields, heading: str) -> Candidate:
         design = _times(fields, order, None)
         ordered = dict.fromkeys(word for _, word in sorted(zip(design.times, words, strict=True)))
         design.notes.append(
-            Note("time order", f"The times are the {order!r} of {listing(ordered, 12)}.")
+            Note("time-order", f"The times are the {order!r} of {listing(ordered, 12)}.")
         )
         used.append(order)
     return Candidate(design, f"it is {heading!r}", used=used)
@@ -219,7 +219,7 @@ def _times(fields: Fields, heading: str, unit_heading: str | None) -> Design:
         zero = parse_time("0")
         parsed = [zero if cell in controls else t for cell, t in zip(cells, parsed, strict=True)]
         control_note = Note(
-            "control at 0", f"In the column {heading!r}, {listing(controls)} was read as time 0."
+            "control-at-0", f"In the column {heading!r}, {listing(controls)} was read as time 0."
         )
     for row, time in enumerate(parsed):
         if time is None and not cells[row]:

@@ -1,6 +1,6 @@
 """The figures of a data set, from its stored results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
@@ -12,24 +12,18 @@ from tempoclust.plot.heat_map import draw_heatmap
 from tempoclust.plot.selection import draw_selection
 from tempoclust.plot.style import placeholder
 from tempoclust.results.files import MethodResult
-from tempoclust.results.methods import main_method
-from tempoclust.results.views import as_fitted, clustering_of
+from tempoclust.results.folder import Result
 from tempoclust.timecourse import TimeCourse
 
 
-def dataset_figures(
-    normalised: TimeCourse, results: Mapping[str, MethodResult], reference: str | None = None
-) -> Iterator[tuple[str, Figure]]:
+def dataset_figures(result: Result) -> Iterator[tuple[str, Figure]]:
     """Yield each figure of the main clusters, with its name."""
-    name = main_method(results)
-    main = results[name]
-    ran = {METHODS[key].title: result for key, result in results.items() if result.ran}
-    others = {title: result.clusters for title, result in ran.items() if result is not main}
-    clustering = clustering_of(main, as_fitted(normalised, main), reference)
-    yield "clusters", draw_curves(clustering)
-    yield "heatmap", draw_heatmap(clustering)
-    yield "selection", draw_selection({title: result.model for title, result in ran.items()})
-    yield "agreement", draw_agreement(name, main.clusters, others)
+    models = {METHODS[name].title: run.model for name, run in result.results.items() if run.ran}
+    others = {METHODS[name].title: run.clusters for name, run in result.others.items()}
+    yield "clusters", draw_curves(result.clustering)
+    yield "heatmap", draw_heatmap(result.clustering)
+    yield "selection", draw_selection(models)
+    yield "agreement", draw_agreement(result.method, result.main.clusters, others)
 
 
 def method_figure(data: TimeCourse, result: MethodResult, tables: method_figures.Tables) -> Figure:

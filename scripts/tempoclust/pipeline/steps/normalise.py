@@ -81,7 +81,7 @@ def _read_and_prepare(settings: Settings) -> tuple[Reading, Preparation]:
             f"If the name is right, set {setting('log_base', 10)}, or every log2 fold change is "
             "3.3 times too small."
         )
-        prepared.notes.append(Note("log base", text, remedy, "warning"))
+        prepared.notes.append(Note("log-base", text, remedy, "warning"))
     return reading, prepared
 
 

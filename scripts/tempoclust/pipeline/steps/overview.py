@@ -7,7 +7,7 @@ from tempoclust.plot.rhythms import draw_phases
 from tempoclust.plot.style import placeholder
 from tempoclust.results.files import read_json
 from tempoclust.results.folder import Result, difference_clusters, main_clusters
-from tempoclust.results.symbols import find_genes, symbols_in
+from tempoclust.results.symbols import find_genes
 
 ONE = "There is only one condition."
 
@@ -16,7 +16,7 @@ def overview_figure(result: Result, of_difference: bool) -> Figure:
     """Return the overview of the main clusters, or of the clusters of the difference."""
     labels = {}
     if wanted := result.settings["mark"]:
-        labels = find_genes(wanted, result.genes["gene"].tolist(), symbols_in(result.genes))
+        labels = find_genes(wanted, result.ids, result.symbols)
     clustering = difference_clusters(result, {}) if of_difference else main_clusters(result)
     if clustering is None:
         return placeholder(read_json(result.folder / "differences.json").get("summary", ONE))
