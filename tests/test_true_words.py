@@ -15,6 +15,7 @@ from tempoclust.evaluate.timing import gene_timing
 from tempoclust.inference.differences.assessment import assess_differences
 from tempoclust.inference.differences.clusters import cluster_differences
 from tempoclust.inference.differences.description import MeanCourses, describe_difference
+from tempoclust.notes import sentences
 from tempoclust.preprocessing.core import run_steps
 from tempoclust.settings import Settings
 from tempoclust.simulate.conditions import two_conditions
@@ -96,7 +97,9 @@ def test_a_step_from_a_shared_start_is_no_constant():
 def test_without_replicates_a_brief_change_is_said_to_be_out_of_reach():
     data = course({"wt": 0, "ko": [0, 3, 0, 0, 0, 0]}, range(0, 24, 4), 1, noise=0.3)
     assert "too few samples to see a brief change" in tc.differences(data).attrs["summary"]
-    assert "brief change" in " ".join(run_steps(data, Settings(filter="changing", fdr=1)).notes)
+    assert "brief change" in " ".join(
+        sentences(run_steps(data, Settings(filter="changing", fdr=1)).notes)
+    )
     assert "brief" not in tc.differences(course({"wt": 0, "ko": 1})).attrs["summary"]
 
 

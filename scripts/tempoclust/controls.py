@@ -68,6 +68,7 @@ def choose_reference(
                 f"The reference {str(wanted)!r} is not a condition. {suggestion(wanted, names)}"
             )
         return Reference(str(wanted), "given")
+    names = [name for name in names if name != "all"] or names  # Samples without a condition.
     rows = [levels[name] if levels else [name] for name in names]
     factors = [sorted(set(column), key=_natural_key) for column in zip(*rows, strict=True)]
     chosen = [max(column, key=_control_score) for column in factors]

@@ -1,17 +1,17 @@
 import pytest
-from tempoclust.io.options import ReadOptions
 
 from tempoclust import notes
 from tempoclust.io.formats.detection import open_tables
 from tempoclust.io.notes import file_notes
 from tempoclust.io.reader import read_with_notes
+from tempoclust.settings import Settings
 
 
 def test_many_notes_of_one_code_are_cut_short(write):
     tables = []
     for name in "abcde":
         path = write(name, f"Run {name} of the lab", "gene|0h|1h|2h", "g|1|2|3", "h|4|5|7")
-        tables += open_tables(path, [], ReadOptions())
+        tables += open_tables(path, [], Settings())
         tables[-1].label = name
     assert [note.code for note in file_notes(tables[:4])] == ["titles"] * 4
     *_, last = shown = file_notes(tables)

@@ -9,7 +9,9 @@ import tempoclust as tc
 from support.courses import awkward, seeds
 from tempoclust.io.reader import read_with_notes
 from tempoclust.io.writers import write_table
+from tempoclust.notes import sentences
 from tempoclust.results.files import read_prepared, values_table
+from tempoclust.settings import Settings
 
 TABLE = ["gene|a|b|c|d", "g1|1|2|3|4", "g2|5||NA|8"]
 ids = st.text(st.characters(exclude_categories=["Cs", "Cc"]), min_size=1).filter(str.strip)
@@ -49,8 +51,8 @@ def test_a_sheet_is_matched_by_name_and_the_rest_is_noted(write):
     )
     assert (data.times.tolist(), data.time_unit) == ([0, 60, 30], "min")
     np.testing.assert_array_equal(data.values, [[1, 2, 4], [5, np.nan, 8]])
-    assert "does not list were left out: 'c'" in reading.notes[0]
-    assert "not used: 'RIN'" in reading.notes[1]
+    assert "does not list were left out: 'c'" in sentences(reading.notes)[0]
+    assert "not used: 'RIN'" in sentences(reading.notes)[1]
 
 
 def test_all_factors_that_vary_make_the_condition(write):
@@ -67,7 +69,7 @@ def test_all_factors_that_vary_make_the_condition(write):
 def test_text_and_empty_columns_are_no_samples(write):
     reading = read_with_notes(write("t.tsv", "id|name|0h|gap|1h|2h", "g|Abc1|1||2|3"))
     assert reading.data.samples.tolist() == ["0h", "1h", "2h"]
-    assert reading.notes == [
+    assert sentences(reading.notes) == [
         "Columns of text are carried along to genes.tsv: 'name'.",
         "Empty columns were left out: 'gap'.",
     ]
@@ -88,14 +90,16 @@ def test_files_are_joined_by_id(write):
     np.testing.assert_array_equal(
         reading.data.values, [[1, 2, 5], [3, 4, np.nan], [np.nan, np.nan, 6]]
     )
-    assert reading.notes == ["Genes that only other files have (1) get missing values."]
+    assert sentences(reading.notes) == ["Genes that only other files have (1) get missing values."]
 
 
 def test_samples_are_picked_before_their_names_are_read(write):
     path = write("t.tsv", "id|score|a_0|a_5|a_9|b_0", "g|1|2|3|4|5")
-    assert read_with_notes(path, keep_samples=["a_*"]).data.values.tolist() == [[2, 3, 4]]
+    assert read_with_notes(path, options=Settings(keep_samples=["a_*"])).data.values.tolist() == [
+        [2, 3, 4]
+    ]
     with pytest.raises(tc.InputError, match=r"no column matches 'a_55'.*Did you mean 'a_5'"):
-        read_with_notes(path, keep_samples=["a_55"])
+        read_with_notes(path, options=Settings(keep_samples=["a_55"]))
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ import pytest
 import tempoclust as tc
 from support.running import table, tempoclust
 from tempoclust.io.reader import read_with_notes
+from tempoclust.notes import sentences
 from tempoclust.preprocessing.value_types import detect_kind
 
 HIHARA = ((90, 5), [0, 15, 60, 360, 900], "min", "log")
@@ -60,7 +61,7 @@ def test_feature_counts_needs_its_sheet(inputs):
     np.testing.assert_array_equal(data.values, source[data.samples])
     assert (data.values.shape, len(set(data.conditions))) == ((8194, 34), 4)
     assert len(set(data.conditions[data.times == 0])) == 1
-    assert "CWP1_Unassigned" in " ".join(reading.notes)
+    assert "CWP1_Unassigned" in " ".join(sentences(reading.notes))
     with pytest.raises(tc.InputError, match=r"Give a sample sheet.*--write-samples"):
         tc.read(inputs / "featurecounts.txt")
 

@@ -32,7 +32,7 @@ def panel(rng, n_genes=60):
 def test_unequal_loading_is_removed(kind):
     rng = np.random.default_rng(0)
     logs, loading = log_intensities(rng, 300), rng.normal(0, 0.6, 18)
-    prepared = run_steps(course(FROM_LOGS[kind](logs + loading)), Settings(kind))
+    prepared = run_steps(course(FROM_LOGS[kind](logs + loading)), Settings(values=kind))
     assert np.abs(centred(prepared.logs.values - logs)).max() < 0.08
     assert "normalised by their median ratios" in " ".join(prepared.steps)
 
@@ -141,7 +141,7 @@ def test_every_transform_is_undone(kind, normalise):
     values = FROM_LOGS[kind](log_intensities(rng, 80) + rng.normal(0, 0.6, 18))
     values[rng.random(values.shape) < 0.05] = np.nan
     values[:, 7] = np.nan
-    scale = LogScale(course(values), kind, 0, normalise)
+    scale = LogScale(course(values), Settings(values=kind, min_count=0, normalise=normalise))
     np.testing.assert_allclose(scale.undo(scale.logs), values)
 
 
@@ -155,5 +155,5 @@ def test_a_value_is_imputed_at_its_samples_level():
 
 def test_levels_that_span_twofold_are_not_called_alike():
     values = np.random.default_rng(0).normal(0, 8, (120, 12))
-    step = sample_shifts(tc.TimeCourse(values, range(12), kind="log"), "auto").step
+    step = sample_shifts(tc.TimeCourse(values, range(12), kind="log"), "auto").note.text
     assert "differ little beside the scatter" in step

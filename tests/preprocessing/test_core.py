@@ -12,7 +12,7 @@ def test_each_unusable_gene_gets_its_reason():
     rows[0], rows[1, 2:], rows[2], rows[3] = np.nan, np.nan, [0, 1] * 4, 77
     rows[4] = [0, 0, 0, 0, 0, 0, 0, 90]  # On at one time only.
     data = tc.TimeCourse(rows, range(8))
-    status = run_steps(data, Settings(), keep_genes=[*data.genes[:-1], "other"]).status
+    status = run_steps(data, Settings(keep_genes=[*data.genes[:-1], "other"])).status
     assert list(status[:5]) == ["too few values"] * 2 + ["low counts", "constant", "clustered"]
     assert list(status[-2:]) == ["clustered", "not selected"]
 
@@ -42,7 +42,7 @@ def test_without_significant_genes_the_most_varying_are_kept_with_a_warning():
         "The changes shown here are not statistically significant"
     )
     assert tc.prepare(data, top=70).n_genes == 70
-    with pytest.raises(tc.InputError, match=r"3,000 not changing.*--filter auto"):
+    with pytest.raises(tc.InputError, match=r"3,000 not changing.*filter='auto'"):
         tc.prepare(data, filter="changing")
 
 
@@ -57,7 +57,7 @@ def test_bad_options_and_lists_are_refused():
     with pytest.raises(tc.InputError, match="filter must be one of 'auto', 'none', 'changing'"):
         tc.prepare(data, filter="all")
     with pytest.raises(tc.InputError, match=r"No id of keep_genes \('x'\).*like 'gene_1'"):
-        run_steps(data, Settings(), keep_genes=["x"])
+        run_steps(data, Settings(keep_genes=["x"]))
 
 
 def test_a_run_with_mostly_unusable_genes_says_so_first_or_stops():

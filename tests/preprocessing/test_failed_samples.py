@@ -33,7 +33,7 @@ FAILURES = {
 @pytest.mark.parametrize("failure", FAILURES)
 def test_a_failed_sample_is_as_if_never_given(failure):
     data = course(FAILURES[failure](np.random.default_rng(0)))
-    with pytest.warns(UserWarning, match=r"Left out as failed: 'sample_5' \(it.*--keep-failed"):
+    with pytest.warns(UserWarning, match=r"Left out as failed: 'sample_5' \(it.*keep_failed="):
         prepared = tc.prepare(data)
     expected = tc.prepare(data.take(samples=np.arange(18) != 4))
     np.testing.assert_array_equal(prepared.samples, expected.samples)

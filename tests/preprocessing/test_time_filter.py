@@ -63,6 +63,6 @@ def test_only_the_part_of_the_batches_that_is_not_time_is_removed():
     times = np.repeat(np.arange(4.0), 2)
     batches = np.array(list("ababcdcd"))
     values = times + np.where(np.isin(batches, ["a", "c"]), 0.5, -0.5)
-    corrected = without_batches(TimeCourse([values], times, batches=batches))
-    np.testing.assert_allclose(corrected.data.values[0], times, atol=1e-7)
-    assert "cannot wholly be told from time" in corrected.warnings[0]
+    corrected, notes = without_batches(TimeCourse([values], times, batches=batches))
+    np.testing.assert_allclose(corrected.values[0], times, atol=1e-7)
+    assert "cannot wholly be told from time" in notes[-1].text

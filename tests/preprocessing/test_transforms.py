@@ -6,6 +6,7 @@ from tempoclust.io.reader import read_with_notes
 from tempoclust.preprocessing.counts import common_dispersion, size_factors, stabilised_log
 from tempoclust.preprocessing.transforms import transform
 from tempoclust.preprocessing.value_types import detect_kind
+from tempoclust.settings import Settings
 
 rng = np.random.default_rng(0)
 LEVELS = 2 ** rng.normal(5, 3, (1000, 1))
@@ -39,7 +40,9 @@ def test_the_kind_is_detected(values, kind):
 
 
 def test_the_kinds_of_real_tables(mirror):
-    iyer = read_with_notes(mirror / "iyer1999_expression.txt", keep_samples=["E*HR", "E*MIN"])
+    iyer = read_with_notes(
+        mirror / "iyer1999_expression.txt", options=Settings(keep_samples=["E*HR", "E*MIN"])
+    )
     assert detect_kind(iyer.data.values)[0] == "ratio"
     assert detect_kind(tc.read(mirror / "leong2014_expression.csv").values)[0] == "counts"
     for name, separator, kind in [
@@ -103,7 +106,7 @@ def test_logs(kind, values, logs):
 
 @pytest.mark.parametrize("kind", ["counts", "linear", "ratio"])
 def test_logs_are_not_taken_twice(kind):
-    with pytest.raises(tc.InputError, match=r"Gene 'gene_1' has the value -.* --values log"):
+    with pytest.raises(tc.InputError, match=r"Gene 'gene_1' has the value -.* values='log'"):
         tc.prepare(tc.TimeCourse([[1, -2, -3]], range(3)), values=kind)
 
 

@@ -49,7 +49,7 @@ def test_an_ordinary_table_loses_no_power():
 
 def test_too_few_unchanged_genes_give_a_warning_whose_remedy_works():
     data, rises = one_sided_response(0, 2500, 0.7)
-    with pytest.warns(UserWarning, match="Most genes change between conditions.*--control-genes"):
+    with pytest.warns(UserWarning, match="Most genes change between conditions.*control_genes="):
         assert rates(data, rises)[0] > 0.2
     for controls in ("steady_24*", data.genes[-100:]):
         false, power = rates(data, rises, control_genes=controls)
@@ -72,7 +72,7 @@ def test_reference_genes_give_the_delta_cq():
         ({"control_genes": ["steady_99"], "normalise": "none"}, "Remove one"),
         ({"control_genes": ["steady_100"]}, "No control gene was measured in 'sample_3'"),
         ({"log_base": 10}, "so they are no logs"),
-        ({"log_base": 10, "values": "counts"}, "--log-base is for logs"),
+        ({"log_base": 10, "values": "counts"}, "log_base= is for logs"),
     ],
 )
 def test_settings_that_cannot_hold_are_refused(options, message):

@@ -97,7 +97,7 @@ def test_cycles_are_turned_over_with_a_warning_unless_stated():
 
 
 def test_logs_that_could_be_cycles_get_a_warning():
-    with pytest.warns(UserWarning, match="set --values cq"):
+    with pytest.warns(UserWarning, match="set values='cq'"):
         tc.prepare(course(log_intensities(np.random.default_rng(0), 50) + 5))
 
 

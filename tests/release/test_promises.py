@@ -114,7 +114,7 @@ def test_a_released_result_folder_is_taken_over(record, case, tmp_path):
 
     design.to_csv(tmp_path / "stored.tsv", sep="\t", index=False)
     again = tc.read(tmp_path / "table.tsv", tmp_path / "stored.tsv")
-    assert again.samples.tolist() == table(tmp_path / "table.tsv").columns[1:].tolist()
+    assert again.samples.tolist() == design["sample"].tolist()
     written_in = config.partition("/table.tsv")[0].rpartition(" ")[2]
     (tmp_path / "stored.yaml").write_text(config.replace(written_in, str(tmp_path)))
     command = [sys.executable, "-m", "snakemake", "datasets", "--snakefile", ROOT / "Snakefile"]

@@ -87,6 +87,6 @@ def test_with_one_correlation_for_all_genes_the_two_variances_agree_with_limmas_
 
 
 def test_batches_are_removed_as_by_remove_batch_effect():
-    removed = VALUES.to_numpy() - without_batches(course()).data.values
+    removed = VALUES.to_numpy() - without_batches(course())[0].values
     assert LIMMA["batch_step"].abs().min() > 0
     assert_allclose(removed[:, 1] - removed[:, 2], LIMMA["batch_step"], rtol=TOLERANCE, atol=1e-7)

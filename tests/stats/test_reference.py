@@ -34,7 +34,7 @@ def test_the_condition_named_like_a_control_is_the_reference(names):
 def test_without_a_control_it_is_the_first_by_name(names):
     chosen = choose_reference(names[::-1])
     assert chosen[:2] == (names[0], "first by name")
-    assert "--reference" in chosen.note
+    assert "reference=" in chosen.note.remedy
 
 
 def test_the_users_reference_wins_and_a_mistyped_one_is_refused():

@@ -14,7 +14,7 @@ from tempoclust.io.checksums import checksum
 from tempoclust.methods.registry import METHODS
 
 DEFAULTS = list(METHODS)
-ADDED = ["subcluster", "log2_fold", "peak_time", "half_time", "peak_condition"]
+ADDED = ["subcluster", "log2_fold", "peak_time", "half_time", "peak_condition", "mean_expression"]
 
 
 @pytest.fixture(scope="module")

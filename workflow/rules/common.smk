@@ -105,12 +105,16 @@ def in_results(names, dataset="{dataset}"):
 
 def enrichment_files(wildcards):
     return (
-        in_results(ENRICHMENT_FILES, wildcards.dataset) if dataset_of(wildcards).has_gene_sets else {}
+        in_results(ENRICHMENT_FILES, wildcards.dataset)
+        if dataset_of(wildcards).has_gene_sets
+        else {}
     )
 
 
 def rhythm_files(wildcards):
-    return in_results(RHYTHM_FILES, wildcards.dataset) if dataset_of(wildcards).settings.period else {}
+    return (
+        in_results(RHYTHM_FILES, wildcards.dataset) if dataset_of(wildcards).settings.period else {}
+    )
 
 
 def organism_folder(wildcards):

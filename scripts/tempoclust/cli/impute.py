@@ -29,7 +29,7 @@ def fill(
     method: str,
     times: str | None,
     values: Any,
-    seed: int,
+    seed: int | None,
     force: bool,
     **options: Any,
 ) -> None:
@@ -45,7 +45,7 @@ def fill(
     data = reading.data
     try:
         wanted = _times(times, data.time_unit) if times else []
-        filled = impute(data, method, times=wanted, values=values or "auto", random_state=seed)
+        filled = impute(data, method, times=wanted, values=values or "auto", random_state=seed or 0)
     except InputError as error:
         raise InputError(f"{', '.join(map(str, expression))}: {error}") from error
 

@@ -48,9 +48,10 @@ def preparation_sentences(result: Result) -> Iterator[str]:
 
 def _design(result: Result) -> Iterator[str]:
     data = result.prepared.clustered
+    n_samples = len(set(data.sheet.origins))
     conditions = f"; conditions {and_list(result.conditions)}" * (len(result.conditions) > 1)
     yield (
-        f"Time courses of {counted(len(result.cells), 'gene')} ({len(set(data.sheet.origins))} samples at "
+        f"Time courses of {counted(len(result.cells), 'gene')} ({n_samples} samples at "
         f"{data.n_times} time points, from {_times(data, data.times)}{conditions}) were "
         f"analysed with tempoclust {result.provenance['versions']['tempoclust']} "
         f"(seed {result.provenance['seed']})."

@@ -60,7 +60,7 @@ def test_no_spelling_is_of_two_organisms():
 def test_an_unknown_organism_gets_the_choices():
     with pytest.raises(InputError, match=r"mean 'zebrafish'\? The organisms are human, .* ecoli\."):
         find_organism("zebrafsh")
-    with pytest.raises(InputError, match=r"known organism\. The .*--annotations"):
+    with pytest.raises(InputError, match=r"known organism\. The .*annotations="):
         find_organism("hamster")
 
 

@@ -144,7 +144,7 @@ def test_a_start_under_one_condition_or_shared_gives_the_same_tests():
     listed = compared(data)
     shared = compared(redesigned(data, conditions=np.where(data.times > 0, data.conditions, "all")))
     pd.testing.assert_frame_equal(listed[COLUMNS[:9]], shared[COLUMNS[:9]])
-    assert "--shared-start" in listed.attrs["notes"][-1]
+    assert "shared_start=" in listed.attrs["notes"][-1]
 
 
 @pytest.mark.parametrize("n_replicates", [1, 3])

@@ -116,8 +116,8 @@ def test_an_unusable_period_is_refused(period):
 
 
 def test_circadian_times_suggest_a_period():
-    assert "--period" in period_hint(["ZT2", "ZT6"])
-    assert "--period" in period_hint(["Liver_CT0_A", "Liver_CT4_A", "Liver_CT12_A"])
+    assert "period=" in period_hint(["ZT2", "ZT6"]).remedy
+    assert "period=" in period_hint(["Liver_CT0_A", "Liver_CT4_A", "Liver_CT12_A"]).remedy
     assert period_hint(["CT1", "CT2", "CT3", "INFECT12", "ACT24"]) is None
 
 

@@ -8,6 +8,7 @@ import tempoclust as tc
 from support.planted import outline, planted_table, planted_values
 from support.saving import text
 from tempoclust.io.reader import read_with_notes
+from tempoclust.notes import sentences
 from tempoclust.preprocessing.core import run_steps
 from tempoclust.preprocessing.log_scale import LogScale
 from tempoclust.settings import Settings
@@ -36,7 +37,7 @@ def test_signed_fold_changes_become_log_ratios(pattern):
 
 def test_signed_fold_changes_come_back_signed_and_a_fall_is_no_failure():
     signed = np.column_stack([SIGNED[:, :3], -np.abs(SIGNED[:, 3])])
-    scale = LogScale(tc.read(frame(signed)), "auto", 0, "none", keep_failed=False)
+    scale = LogScale(tc.read(frame(signed)), Settings(min_count=0, normalise="none"))
     np.testing.assert_allclose(scale.undo(scale.logs), signed)
 
 
@@ -44,7 +45,7 @@ def test_logs_whose_small_values_were_emptied_stay_logs_with_a_warning():
     large = frame(np.where(np.abs(2 * LOGS) > 1, 2 * LOGS, np.nan))
     prepared = logs_of(large)
     assert prepared.kind == "log"
-    assert "--values ratio" in " ".join(prepared.cautions)
+    assert "values='ratio'" in " ".join(sentences(prepared.notes, "caution"))
     assert logs_of(large, values="ratio").kind == "ratio"
 
 
@@ -83,7 +84,7 @@ def test_the_annotation_rows_of_perseus_give_no_conditions(tmp_path):
     rows = [[*row, gene] for row, gene in zip(25 + LOGS, GENES, strict=True)]
     path = text(tmp_path / "m.txt", [header, ["#!{Type}E", "E", "E", "E", "T"], *rows])
     assert outline(tc.read(path)) == "all 1 2 6 24 x1"
-    assert logs_of(path).cautions == []
+    assert sentences(logs_of(path).notes, "caution") == []
 
 
 def test_the_contaminants_of_fragpipe_are_left_out():
@@ -105,7 +106,7 @@ def test_a_sign_belongs_to_its_condition(tmp_path, names):
 
 def test_free_names_without_replicates_get_a_note_whose_remedy_works():
     table = pd.concat([frame(LOGS, "Ann_{}"), frame(LOGS + 0.1, "Bo_{}")], axis=1)
-    assert "--condition-column none" in " ".join(read_with_notes(table).notes)
+    assert "condition_column='none'" in " ".join(sentences(read_with_notes(table).notes))
     assert outline(tc.read(table, condition_column="none")) == "all 1 2 6 24 x2"
 
 

@@ -12,6 +12,7 @@ import tempoclust as tc
 from support import saving
 from support.saving import GENES, NAMES, ROWS, TIMES, VALUES, text, xlsx
 from tempoclust.io.reader import read_with_notes
+from tempoclust.notes import sentences
 
 
 def assert_is_the_course(data):
@@ -89,7 +90,7 @@ def test_geo_characteristics_give_conditions(tmp_path):
     ]
     reading = read_with_notes(text(tmp_path / "m.txt", rows))
     assert list(zip(reading.data.conditions, reading.data.times, strict=True)) == points
-    assert "also differ in 'rin'" in reading.notes[0]
+    assert "also differ in 'rin'" in sentences(reading.notes)[0]
 
 
 @pytest.mark.parametrize(

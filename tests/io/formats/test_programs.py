@@ -11,6 +11,7 @@ from support import saving
 from support.planted import outline, planted_values
 from support.saving import r_file, r_frame, r_object, text
 from tempoclust.io.reader import read_with_notes
+from tempoclust.notes import sentences
 
 TIMES = ["0h", "2h", "8h"]
 VALUES = [[1000, 2000, 0], [400, 500, 600]]
@@ -88,7 +89,7 @@ def test_maxquants_decoys_totals_and_row_numbers(tmp_path):
         ["P1", "Q00000;Q0"],
         VALUES,
     )
-    assert "were left out: 3 rows" in reading.notes[0]
+    assert "were left out: 3 rows" in sentences(reading.notes)[0]
 
 
 def test_channels_are_not_times(tmp_path):

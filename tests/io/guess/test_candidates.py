@@ -7,6 +7,7 @@ from support.planted import groups, outline, planted_table
 from support.saving import text
 from tempoclust.io.reader import read_with_notes
 from tempoclust.io.sheet.model import UnclearDesignError
+from tempoclust.notes import sentences
 
 POINTS = [(c, t, r) for c in ("wt", "ko") for t in (0, 2, 8, 24) for r in (1, 2)]
 BOTH = "ko 0 2 8 24 x2; wt 0 2 8 24 x2"
@@ -89,7 +90,9 @@ def test_the_values_tell_lost_replicates_from_conditions(tmp_path, are_replicate
         planted_table(tmp_path / "t", names, conditions, times, series=labels)
     )
     assert groups(reading.data.conditions) == groups(conditions)
-    assert f"read as {'replicates' if are_replicates else 'conditions'}" in reading.notes[0]
+    assert (
+        f"read as {'replicates' if are_replicates else 'conditions'}" in sentences(reading.notes)[0]
+    )
 
 
 def test_a_doubt_comes_with_a_draft_that_reads_as_the_guess(tmp_path):

@@ -9,6 +9,7 @@ from support.running import table, tempoclust
 from support.saving import text
 from tempoclust.io.reader import read_with_notes
 from tempoclust.io.sheet.times import Time, parse_time
+from tempoclust.notes import sentences
 
 
 @pytest.fixture
@@ -107,7 +108,7 @@ def test_an_experiment_for_each_sample_is_none(columns, write):
 def test_equal_headings_are_replicates(columns):
     reading = read_with_notes(columns("0h 0h 1h 1h 2h"))
     assert design(reading.data) == ["all 0 1", "all 0 2", "all 1 1", "all 1 2", "all 2 1"]
-    assert "read as replicates: '0h', '1h'" in reading.notes[0]
+    assert "read as replicates: '0h', '1h'" in sentences(reading.notes)[0]
 
 
 def test_words_take_an_order(columns, write):

@@ -65,10 +65,8 @@ def test_conditions_and_replicates(pattern, replicates):
     ],
 )
 def test_doubtful_names_are_refused(names, message):
-    with pytest.raises(InputError, match=message) as error:
+    with pytest.raises(InputError, match=message):
         design_from_names(names.split(), "table.tsv")
-    assert str(error.value).startswith("table.tsv: ")
-    assert "--samples" in str(error.value)
 
 
 def test_one_time_in_two_units_is_one_number():

@@ -168,7 +168,7 @@ def test_a_design_is_read_right_or_refused(tmp_path, with_sheet, least_read):
         )
         try:
             data = tc.read(table, sheet)
-        except tc.InputError:
+        except (tc.InputError, UserWarning):  # Neither is silent.
             continue
         n_read += 1
         if (data.times.tolist(), groups(data.conditions)) != (times, groups(conditions)):

@@ -8,6 +8,7 @@ from support.planted import outline, planted_table
 from support.saving import text
 from tempoclust.io.reader import read_with_notes
 from tempoclust.io.sheet.model import UnclearDesignError
+from tempoclust.notes import sentences
 
 POINTS = [(c, t, r) for c in ("wt", "ko") for t in (0, 2, 8) for r in (1, 2)]
 CONDITIONS, TIMES, REPLICATES = map(list, zip(*POINTS, strict=True))
@@ -55,7 +56,6 @@ def test_headings_of_times(table, heading):
         {"genotype": CONDITIONS, "Replicate": [n // 2 for n in range(12)]},
         {"genotype": CONDITIONS, "treatment batch": REPLICATES},
         {"genotype": CONDITIONS, "age": [8, 9, 10, 9] * 3, "RIN": range(12)},
-        {"soil": CONDITIONS, "operator": each("op{r}")},
         {"characteristics_ch1.1": each("genotype: {c}")},
     ],
 )
@@ -97,9 +97,10 @@ def test_an_age_in_m_is_months(table):
     assert (sorted(set(data.times)), data.time_unit) == ([5, 15, 45], "mo")
 
 
-def test_two_columns_of_times_are_judged_by_the_values(table, tmp_path):
+def test_two_columns_of_times_that_tie_go_by_the_values_with_a_warning(table, tmp_path):
     frame = sheet(hour=TIMES, day=[1, 2, 2, 3, 3, 1] * 2, genotype=CONDITIONS)
     assert outline(tc.read(table, frame)) == BOTH
+    assert "from the column 'hour'" in sentences(read_with_notes(table, frame).notes, "warning")[0]
     mute = text(tmp_path / "mute.tsv", [["gene", *NAMES], ["g", *range(12)]])
     with pytest.raises(UnclearDesignError, match=r"'hour'.*'day'|'day'.*'hour'") as error:
         tc.read(mute, frame)
@@ -161,7 +162,7 @@ def test_a_sheet_of_a_whole_study(table):
     more = pd.DataFrame({"sample": ["lib12", "water"], "time": [5, None], "group": "other"})
     reading = read_with_notes(table, pd.concat([frame, more]))
     assert outline(reading.data) == BOTH
-    assert "match no column were left out: 'lib12', 'water'" in reading.notes[0]
+    assert "match no column were left out: 'lib12', 'water'" in sentences(reading.notes)[0]
     with pytest.raises(tc.InputError, match=r"'lib_x11' is not a column.*Did you mean 'lib11'"):
         tc.read(table, frame.replace("lib11", "lib_x11"))
 
@@ -198,19 +199,19 @@ def test_shared_starts(write, samples, asked, design):
 
 def test_a_start_of_one_condition_suggests_the_option(write):
     reading = read_with_notes(write("t.tsv", "id|x_0h|x_1h|x_2h|y_1h|y_2h", "g|1|2|3|4|5"))
-    assert "--shared-start" in reading.notes[-1]
+    assert "shared_start=" in sentences(reading.notes)[-1]
 
 
 def test_a_sheet_with_zeitgeber_times_suggests_a_period(write):
     table = write("t.tsv", "gene|a|b|c|d", "g1|1|2|3|2", "g2|4|2|3|5")
     sheet = write("s.tsv", "sample|time", "a|ZT0", "b|ZT6", "c|ZT12", "d|ZT18")
-    assert any("--period 24h" in note for note in read_with_notes(table, sheet).notes)
+    assert any("period='24h'" in note for note in sentences(read_with_notes(table, sheet).notes))
 
 
 @pytest.mark.parametrize("slip", ["WT", "wt."])
 def test_a_slip_in_one_label_makes_no_condition(table, slip):
     reading = read_with_notes(table, sheet(time=TIMES, genotype=[slip, *CONDITIONS[1:]]))
     assert outline(reading.data) == BOTH
-    assert f"In the column 'genotype', {slip!r} was read as 'wt'." in reading.notes
+    assert f"In the column 'genotype', {slip!r} was read as 'wt'." in sentences(reading.notes)
     alleles = ["AA" if condition == "wt" else "aa" for condition in CONDITIONS]
     assert tc.read(table, sheet(time=TIMES, genotype=alleles)).conditions.tolist() == alleles

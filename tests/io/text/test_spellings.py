@@ -10,6 +10,7 @@ from tempoclust.io.reader import read_with_notes
 from tempoclust.io.tables.grid import first_row, make_grid
 from tempoclust.io.text.delimited import split_text
 from tempoclust.io.text.encoding import read_text
+from tempoclust.notes import sentences
 from tempoclust.preprocessing.value_types import detect_kind
 
 HEADER = "gene|0h|1h|2h"
@@ -53,7 +54,7 @@ def test_what_surrounds_the_values_is_left_out_and_noted(write, lines, noted):
     data = reading.data
     assert (data.genes.tolist(), data.values.tolist()) == (["g1", "g2", "g3"], VALUES)
     assert (data.times.tolist(), data.time_unit) == ([0, 1, 2], "h")
-    assert noted in " ".join(reading.notes)
+    assert noted in " ".join(sentences(reading.notes))
 
 
 @pytest.mark.parametrize(
@@ -129,7 +130,7 @@ def test_code_pages(tmp_path):
     path.write_bytes("µ ".encode() + "größe\r".encode("cp1252"))
     assert read_text(path) == "µ größe\n"
     path.write_bytes("id,0h,1h,2h\ngröße,1,2,3\n".encode("cp1252"))
-    assert "Windows-1252" in read_with_notes(path).notes[0]
+    assert "Windows-1252" in sentences(read_with_notes(path).notes)[0]
     path.write_bytes("id,0h,1h,2h\nЦИЖ,1,2,3\n".encode("cp1251"))
     with pytest.raises(tc.InputError, match="code page that cannot be detected"):
         tc.read(path)
@@ -138,7 +139,7 @@ def test_code_pages(tmp_path):
 def test_short_rows_end_in_gaps_where_gaps_are_empty(write):
     reading = read_with_notes(write("t.tsv", HEADER, "g|1||3", "h|1|2", *BODY))
     np.testing.assert_array_equal(reading.data.values[:2], [[1, np.nan, 3], [1, 2, np.nan]])
-    assert "from line 3" in reading.notes[0]
+    assert "from line 3" in sentences(reading.notes)[0]
 
 
 @pytest.mark.parametrize("first", ["b0001|0|10|20", "thrL|266|88|30"])

@@ -26,7 +26,7 @@ from tempoclust.io.sheet.times import (
 )
 from tempoclust.io.tables import vocabulary
 from tempoclust.io.text.numbers import is_missing
-from tempoclust.notes import Note, setting
+from tempoclust.notes import Note, Severity, setting
 from tempoclust.phrases import listing, suggestion
 from tempoclust.stats.period import period_hint
 from tempoclust.timecourse import MIN_TIMES
@@ -73,21 +73,17 @@ def read_time_column(fields: Fields, likeness: Likeness) -> Candidate:
     rivals = _without_restatements(candidates)
     rivals += _days_plus_hours(rivals)
     labelled = [replace(c, design=_labelled(fields, c)) for c in rivals] if rivals[1:] else rivals
-    winner = best(
-        labelled,
-        Likeness() if fields.is_given else likeness,
-        "more than one column could be the time",
-    )
+    # In a sheet the values only break a tie, which a warning then says.
+    question = "more than one column could be the time"
+    winner = best(labelled, Likeness() if fields.is_given else likeness, question)
+    severity: Severity = "warning" if winner.doubt else "note"
+    winner = best(labelled, likeness, question) if winner.doubt else winner
     heading = winner.used[0]
     design = next(candidate.design for candidate in rivals if candidate.used[0] == heading)
     if len(priors) > 1 or priors[heading] in (_MENTIONED, _QUALIFIED):
-        design.notes.append(
-            Note(
-                "time-column",
-                f"The times are from the column {heading!r}.",
-                f"To take another, give {setting('time_column')}.",
-            )
-        )
+        text = f"The times are from the column {heading!r}."
+        remedy = f"To take another, give {setting('time_column')}."
+        design.notes.append(Note("time-column", text, remedy, severity))
     doubt = winner.doubt and f"{winner.doubt}. Name it with {setting('time_column')}"
     return replace(winner, design=design, doubt=doubt)
 
@@ -101,9 +97,9 @@ def read_time_in_labels(
             continue
         if not all(re.search("[A-Za-z]", c) for c in cells) or time_confidence(cells) < MARKED:
             continue
-        spelled = read_names(
-            [without_ending(cell) for cell in cells], Likeness() if fields.is_given else likeness
-        )
+        plain = [without_ending(cell) for cell in cells]
+        spelled = read_names(plain, Likeness() if fields.is_given else likeness)
+        spelled = read_names(plain, likeness) if spelled.doubt else spelled
         if spelled.doubt or len(set(spelled.design.times)) < MIN_TIMES:
             continue
         where = f"the column {heading!r}" if heading else "the names of the samples"

@@ -18,7 +18,7 @@ from tempoclust.methods.model_selection import Selection
 FEWEST_TRIED = 22  # Components. With fewer, a continuum would look like a few groups.
 SEPARATED_SHARE = 0.7  # Of the clusters.
 REMNANT = 0.01  # A cut that EM shrinks below this share of the genes is one too many.
-SPIKE = 0.75  # The share of a curve's variance at one point.
+SPIKE = 0.75  # A share of the variance: a curve's at one point, or the genes' in their curves.
 LEVEL_RATIO = 5  # Levels of up to this many times the changes are near zero.
 
 
@@ -142,10 +142,12 @@ class Choice:
 
 
 def _are_spikes(answer: Answer, genes: Genes) -> bool:
-    """Noise with heavy tails forms a group for each sample, of the genes with an outlier there."""
-    means = [genes.profiles[answer.labels == k].mean(axis=0) for k in np.unique(answer.labels)]
-    squares = np.array([(mean - mean.mean()) ** 2 for mean in means])
-    return bool((squares.max(axis=1) > SPIKE * squares.sum(axis=1)).mean() > 0.5)
+    """Noise with heavy tails forms a loose group for each sample, of the genes far out there."""
+    centred = genes.profiles - genes.profiles.mean(axis=1, keepdims=True)
+    labels, sizes = np.unique(answer.labels, return_counts=True)
+    squares = np.array([centred[answer.labels == k].mean(axis=0) for k in labels]) ** 2
+    is_loose = sizes @ squares.sum(axis=1) < SPIKE * (centred**2).sum()
+    return bool(is_loose and (squares.max(axis=1) > SPIKE * squares.sum(axis=1)).mean() > 0.5)
 
 
 def _has_remnant(answer: Answer) -> bool:
