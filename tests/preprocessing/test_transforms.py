@@ -80,7 +80,7 @@ def test_the_dispersion_is_recovered(times):
 def test_scaled_counts_give_the_logs_of_the_raw_counts():
     raw, scaled = (tc.TimeCourse(COUNTS * factor, range(8)) for factor in (1, np.arange(1, 9) / 70))
     np.testing.assert_allclose(
-        transform(scaled, "counts", 10).logs, transform(raw, "counts", 10).logs
+        transform(scaled, "counts", Settings()).logs, transform(raw, "counts", Settings()).logs
     )
 
 
@@ -99,9 +99,8 @@ def test_scaled_counts_give_the_logs_of_the_raw_counts():
     ],
 )
 def test_logs(kind, values, logs):
-    np.testing.assert_allclose(
-        transform(tc.TimeCourse([values], range(3)), kind, 0).logs[0], logs, atol=1e-9
-    )
+    transformed = transform(tc.TimeCourse([values], range(3)), kind, Settings(normalise="none"))
+    np.testing.assert_allclose(transformed.logs[0], logs, atol=1e-9)
 
 
 @pytest.mark.parametrize("kind", ["counts", "linear", "ratio"])

@@ -83,9 +83,8 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
         reason = "most genes differ between samples by one common factor"
     if reason and chosen and not _mostly_flat(genes.with_values(residuals, "log")):
         # Without a flat majority, the median follows whichever cluster lies in the middle.
-        means = np.nansum(centred.clip(levels - 3, levels + 3), axis=0) / np.maximum(
-            (~np.isnan(centred)).sum(axis=0), 1
-        )
+        sums = np.nansum(centred.clip(levels - 3, levels + 3), axis=0)
+        means = sums / np.maximum((~np.isnan(centred)).sum(axis=0), 1)
         means -= means.mean()
         text = (
             f"Samples were normalised by their mean ratios ({span(means)}), because {reason}. "
@@ -100,12 +99,10 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
         )
         return Shifts("median", levels, _step(text, overrule), anchored)
 
-    amounts = zeros if loading is None else loading
-    text = (
-        "Samples were not normalised."
-        if loading is None
-        else f"Replicates were brought to a common level ({span(loading)}), but not time points."
-    )
+    amounts, text = zeros, "Samples were not normalised."
+    if loading is not None:
+        amounts = loading
+        text = f"Replicates were brought to a common level ({span(loading)}), but not time points."
     fold = 2 ** min(np.ptp(levels - amounts), 99)
     is_one_way = following >= NEARLY_ALL and fold >= 2
     text += " Nearly all genes move one way." * bool(is_one_way) + (

@@ -31,13 +31,10 @@ def find_controls(data: TimeCourse, wanted: Collection[str]) -> tuple[Mask, list
             f"No control gene ({listing(wanted, 3)}) is in the table, whose ids are like "
             f"{listing(ids[:3])}. Give ids, a pattern such as 'ERCC-*', or a file of ids."
         )
+    rows = np.isin(ids, chosen) | np.isin(symbols, chosen)
     absent = [word for word, several in matches.items() if not several]
-    warning = Note(
-        "absent-controls",
-        f"Control genes that the table lacks were not used: {listing(absent)}.",
-        severity="caution",
-    )
-    return np.isin(ids, chosen) | np.isin(symbols, chosen), [warning] * bool(absent)
+    text = f"Control genes that the table lacks were not used: {listing(absent)}."
+    return rows, [Note("absent-controls", text, severity="caution")] if absent else []
 
 
 def anchor_to_controls(
@@ -71,15 +68,12 @@ def _doubts(logs: TimeCourse, levels: Floats, reads: Floats | None) -> list[Note
     if reads is not None:  # The Poisson noise of their sum.
         errors = np.maximum(errors, 1 / np.log(2) / np.sqrt(np.nansum(reads, axis=0)))
     unsure = logs.samples[errors > MOST_ERROR]
-    return [
-        Note(
-            "unsure-controls",
-            f"The control genes disagree or have few reads, in {listing(unsure, 3)}. Their error "
-            "passes into every gene.",
-            "Check them there, or name more and steadier ones.",
-            "caution",
-        )
-    ] * bool(len(unsure))
+    text = (
+        f"The control genes disagree or have few reads, in {listing(unsure, 3)}. Their error "
+        "passes into every gene."
+    )
+    remedy = "Check them there, or name more and steadier ones."
+    return [Note("unsure-controls", text, remedy, "caution")] if len(unsure) else []
 
 
 def unused_spike_ins(logs: TimeCourse) -> list[Note]:
@@ -89,12 +83,9 @@ def unused_spike_ins(logs: TimeCourse) -> list[Note]:
     if len(means) < 5:
         return []
     fold = 2 ** np.ptp(np.median(means - means.mean(axis=1, keepdims=True), axis=0))
-    return [
-        Note(
-            "spike-ins",
-            f"The ERCC spike-ins differ {fold:.1f}-fold between times or conditions. If equal "
-            "amounts were added to each sample, most genes change and the results are wrong.",
-            f"To normalise by them, set {setting('control_genes', 'ERCC-*')}.",
-            "caution",
-        )
-    ] * bool(fold > SPIKE_FOLD)
+    text = (
+        f"The ERCC spike-ins differ {fold:.1f}-fold between times or conditions. If equal "
+        "amounts were added to each sample, most genes change and the results are wrong."
+    )
+    remedy = f"To normalise by them, set {setting('control_genes', 'ERCC-*')}."
+    return [Note("spike-ins", text, remedy, "caution")] if fold > SPIKE_FOLD else []

@@ -82,6 +82,10 @@ class Preparation:
         """Return whether there is a note with this code."""
         return any(note.code == code for note in self.notes)
 
+    def add_step(self, code: str, text: str) -> None:
+        """Note a step that was taken."""
+        self.notes.append(step(code, text))
+
     @property
     def normalised(self) -> TimeCourse:
         """All genes' log2 values as they are stored and shown. The tests take `logs`."""
@@ -204,9 +208,8 @@ def run_steps(data: TimeCourse, options: Settings) -> Preparation:
         raise InputError(f"Expected a TimeCourse, not {type(data).__name__}. Use tc.read first.")
     with single_threaded_numpy():
         prepared = _on_log_scale(data, options)
-        n_offered = int((prepared.status != "not selected").sum())
-        _correct(prepared, options)
-        _filter(prepared, options, n_offered)
+        _correct(prepared)
+        _filter(prepared)
     _require_genes(prepared)
     return prepared
 
@@ -225,9 +228,8 @@ def standardised(data: TimeCourse) -> TimeCourse:
 def _on_log_scale(data: TimeCourse, options: Settings) -> Preparation:
     """All that precedes the filter: leave samples out, transform, set unusable genes aside."""
     left_out = dict.fromkeys(options.drop_samples or (), "you named it")
-    notes = [step("dropped", f"Samples left out, as you said: {listing(left_out)}.")] * bool(
-        left_out
-    )
+    text = f"Samples left out, as you said: {listing(left_out)}."
+    notes = [step("dropped", text)] if left_out else []
     as_read, whole, merging = merged_afresh(data, options.values, list(left_out))
     for copy in as_read.samples[np.isin(as_read.sheet.origins, whole)].tolist():
         whole += [copy] * (copy not in whole)
@@ -253,15 +255,12 @@ def _on_log_scale(data: TimeCourse, options: Settings) -> Preparation:
         as_read=as_read,
     )
     if are_z_scores(data):
-        prepared.notes.append(
-            Note(
-                "z-scores",
-                "The values are z-scores, so what is called a log2 fold change is in standard "
-                "deviations.",
-                "For fold changes, give the values before they were standardised.",
-                "warning",
-            )
+        text = (
+            "The values are z-scores, so what is called a log2 fold change is in standard "
+            "deviations."
         )
+        remedy = "For fold changes, give the values before they were standardised."
+        prepared.notes.append(Note("z-scores", text, remedy, "warning"))
     if options.keep_genes is not None:
         _select(prepared, options.keep_genes)
     prepared.set_aside(_nearly_empty(logs, options.min_observed), "too few values")
@@ -281,7 +280,7 @@ def _check_usable_share(prepared: Preparation) -> None:
     is_normal = n_usable >= max(A_TRANSCRIPTOME, tally["too few values"])
     if 2 * n_usable >= n_offered or is_normal:
         return
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in sorted(tally.items()))
+    reasons = _in_words(tally)
     message = f"{n_offered - n_usable:,} of {counted(n_offered, 'gene')} are unusable ({reasons})"
     remedy = f"Check the table's missing values and the kind of values ({setting('values')})."
     if n_usable < FEWEST_USABLE <= n_offered / 4:
@@ -299,13 +298,11 @@ def _select(prepared: Preparation, wanted: Collection[str]) -> None:
             f"{listing(genes, 3)}. Use the same kind of id in both."
         )
     prepared.set_aside(~np.isin(genes, list(wanted)), "not selected")
-    prepared.notes.append(
-        step("selection", f"keep_genes picked {counted(int(prepared.kept.sum()), 'gene')}.")
-    )
+    n_picked = int(prepared.kept.sum())
+    prepared.add_step("selection", f"keep_genes picked {counted(n_picked, 'gene')}.")
     if absent:
-        prepared.notes.append(
-            step("selection", f"Ids of keep_genes that the table lacks: {listing(absent)}.")
-        )
+        text = f"Ids of keep_genes that the table lacks: {listing(absent)}."
+        prepared.add_step("selection", text)
 
 
 def _nearly_empty(data: TimeCourse, min_observed: float) -> Mask:
@@ -320,8 +317,8 @@ def _constant(values: Floats) -> Mask:
     return highest - lowest <= 1e-9 * np.maximum(np.abs(highest), np.abs(lowest))
 
 
-def _correct(prepared: Preparation, options: Settings) -> None:
-    logs = prepared.logs
+def _correct(prepared: Preparation) -> None:
+    logs, options = prepared.logs, prepared.settings
     if options.period is None:
         prepared.notes += filter(None, [period_hint(logs.samples)])
     else:
@@ -330,48 +327,40 @@ def _correct(prepared: Preparation, options: Settings) -> None:
     prepared.corrected, notes = without_batches(logs, prepared.period)
     prepared.notes += notes
     if without_levels(logs.take(slice(0)), prepared.period).is_levelled:
-        prepared.notes.append(
-            step(
-                "levels-removed",
-                "For clustering alone, each gene's conditions were moved to one level, so that "
-                "clusters go by the rhythm.",
-            )
+        prepared.add_step(
+            "levels-removed",
+            "For clustering alone, each gene's conditions were moved to one level, so that "
+            "clusters go by the rhythm.",
         )
 
 
-def _filter(prepared: Preparation, options: Settings, n_offered: int) -> None:
-    top, is_large = options.top, n_offered > CHOSEN_ALREADY
+def _filter(prepared: Preparation) -> None:
+    options = prepared.settings
+    top, is_large = options.top, (prepared.status != "not selected").sum() > CHOSEN_ALREADY
     is_asked = options.period is not None or options.min_fold > 1
     if options.filter == "none":
-        prepared.notes.append(
-            step("filter", "Genes were not tested for change over time, as you said.")
-        )
+        prepared.add_step("filter", "Genes were not tested for change over time, as you said.")
     elif options.filter == "auto" and not is_large and not is_asked:
-        prepared.notes.append(
-            step(
-                "filter",
-                f"A table of up to {CHOSEN_ALREADY:,} genes is taken as already chosen, so genes "
-                "were not tested for change over time.",
-            )
+        prepared.add_step(
+            "filter",
+            f"A table of up to {CHOSEN_ALREADY:,} genes is taken as already chosen, so genes "
+            "were not tested for change over time.",
         )
-    elif not _test_change(prepared, options, is_large):
+    elif not _test_change(prepared, is_large):
         top = top or FALLBACK_GENES
     if top is not None and prepared.kept.sum() > top:
         rows = np.flatnonzero(prepared.kept)
         candidates = prepared.clustered.damped()
         ranked = rows[np.lexsort((candidates.genes, -change_variance(candidates).round(10)))]
         prepared.status[ranked[top:]] = "not in top"
-        prepared.notes.append(
-            step("top", f"The {counted(top, 'gene')} that vary most over time were kept.")
-        )
+        prepared.add_step("top", f"The {counted(top, 'gene')} that vary most over time were kept.")
 
 
-def _test_change(prepared: Preparation, options: Settings, is_large: bool) -> bool:
+def _test_change(prepared: Preparation, is_large: bool) -> bool:
     """Set aside the genes that do not change, unless too few would remain. Return whether."""
-    offered = prepared.kept
-    test = assess_change(
-        prepared.logs.take(offered), prepared.estimates, options.min_fold, prepared.period
-    )
+    options, offered = prepared.settings, prepared.kept
+    logs = prepared.logs.take(offered)
+    test = assess_change(logs, prepared.estimates, options.min_fold, prepared.period)
     prepared.notes += test.notes
     prepared.test = f"{test.name}, in {test.model}"
     prepared.p_values[offered] = test.p_values
@@ -385,10 +374,10 @@ def _test_change(prepared: Preparation, options: Settings, is_large: bool) -> bo
         f"at a false discovery rate of {100 * options.fdr:g}%"
     )
     if tested.any():
-        prepared.notes.append(step("filter", f"{outcome}, by {test.name}."))
+        prepared.add_step("filter", f"{outcome}, by {test.name}.")
     else:
         outcome = f"There are too few samples to test whether a gene {what}"
-        prepared.notes.append(step("filter", f"{outcome}."))
+        prepared.add_step("filter", f"{outcome}.")
     fewest = FEWEST_CHANGING if is_large and options.min_fold == 1 else 1
     if options.filter != "auto" or changing.sum() >= fewest:
         prepared.set_aside(~tested, "not tested")
@@ -396,28 +385,27 @@ def _test_change(prepared: Preparation, options: Settings, is_large: bool) -> bo
         return True
     n_kept = min(options.top or FALLBACK_GENES, int(offered.sum()))
     verdict = "are not statistically significant" if tested.any() else "were not tested"
-    prepared.notes.append(
-        Note(
-            "not-significant",
-            f"{'Most of the' if changing.any() else 'The'} changes shown here {verdict}. "
-            f"{outcome}, so the {n_kept:,} that vary most were clustered instead. Noise alone "
-            "also forms clusters: take these as leads.",
-            "Replicates or more times would give the test more power.",
-            "warning",
-        )
+    text = (
+        f"{'Most of the' if changing.any() else 'The'} changes shown here {verdict}. "
+        f"{outcome}, so the {n_kept:,} that vary most were clustered instead. Noise alone "
+        "also forms clusters: take these as leads."
     )
+    remedy = "Replicates or more times would give the test more power."
+    prepared.notes.append(Note("not-significant", text, remedy, "warning"))
     return False
 
 
 def _require_genes(prepared: Preparation) -> None:
     if prepared.kept.any():
         return
-    reasons, counts = np.unique(prepared.status.astype(str), return_counts=True)
-    tally = ", ".join(f"{count:,} {reason}" for reason, count in zip(reasons, counts, strict=True))
+    tally = Counter(prepared.status.tolist())
     remedy = f"Check the table and the kind of values ({setting('values')})."
-    if {"not changing", "not rhythmic", "not tested"} & set(reasons):
-        remedy = (
-            f"Use {setting('filter', 'auto')} or {setting('filter', 'none')} to cluster them all "
-            "the same."
-        )
-    raise InputError(f"No gene is left to cluster ({tally or 'there is none'}). {remedy}")
+    if {"not changing", "not rhythmic", "not tested"} & set(tally):
+        lenient = f"{setting('filter', 'auto')} or {setting('filter', 'none')}"
+        remedy = f"Use {lenient} to cluster them all the same."
+    raise InputError(f"No gene is left to cluster ({_in_words(tally)}). {remedy}")
+
+
+def _in_words(tally: Counter[str]) -> str:
+    parts = [f"{count:,} {reason}" for reason, count in sorted(tally.items())]
+    return ", ".join(parts) or "there is none"

@@ -30,11 +30,8 @@ def gene_scales(data: TimeCourse) -> tuple[Floats, Floats]:
         counts = (~np.isnan(values)).sum(axis=1, keepdims=True)
         counts = np.where(counts > 0, counts, np.nan)
         centre = np.nansum(values, axis=1, keepdims=True) / counts
-        spread = np.sqrt(
-            np.nansum((values - centre) ** 2, axis=1, keepdims=True) / np.maximum(counts - 1, 1)
-        )
-        centres[:, columns], spreads[:, columns] = (
-            centre,
-            np.where(spread <= 1e-9 * np.abs(centre), 1.0, spread),
-        )
+        squares = np.nansum((values - centre) ** 2, axis=1, keepdims=True)
+        spread = np.sqrt(squares / np.maximum(counts - 1, 1))
+        centres[:, columns] = centre
+        spreads[:, columns] = np.where(spread <= 1e-9 * np.abs(centre), 1.0, spread)
     return centres, spreads

@@ -12,7 +12,7 @@ from tempoclust.notes import Note, setting
 from tempoclust.preprocessing.control_genes import find_controls
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.preprocessing.failed_samples import failed_samples
-from tempoclust.preprocessing.screening import Screened, screen, stated_base
+from tempoclust.preprocessing.screening import Screened, screen
 from tempoclust.preprocessing.transforms import Transformed, transform
 from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
@@ -43,8 +43,7 @@ class LogScale:
 
     def __init__(self, data: TimeCourse, settings: Settings) -> None:
         values = settings.values
-        log_base = np.e if settings.log_base == "e" else settings.log_base
-        if log_base is not None:
+        if settings.log_base is not None:
             if values not in ("auto", "log"):
                 raise InputError(f"{setting('log_base')} is for logs, not {values}. Remove it.")
             values = "log"
@@ -65,10 +64,7 @@ class LogScale:
             if not (columns & self._used).any():
                 continue
             screened = self._screen(data, columns, values, settings.keep_failed)
-            base = log_base or stated_base(screened.data)
-            transformed = transform(
-                screened.data, screened.kind, settings.min_count, settings.normalise, controls, base
-            )
+            transformed = transform(screened.data, screened.kind, settings, controls)
             whole = screened.kind == "counts" and not np.any(screened.data.values % 1 > 0)
             self._parts.append(_Part(columns, screened.kind, transformed, whole))
             used = columns & self._used
@@ -110,23 +106,12 @@ class LogScale:
         listed += f" and {len(named) - SAMPLES_NAMED} more" * (len(named) > SAMPLES_NAMED)
         rest = np.setdiff1d(positions, list(failed))
         if len(set(data.times[rest].tolist())) < MIN_TIMES:
-            self.notes.append(
-                Note(
-                    "failed-samples",
-                    f"Failed, but kept since too few time points would remain: {listed}.",
-                    "Do not trust the results.",
-                    "caution",
-                )
-            )
+            text = f"Failed, but kept since too few time points would remain: {listed}."
+            self.notes.append(Note("failed-samples", text, "Do not trust the results.", "caution"))
             return screened
-        self.notes.append(
-            Note(
-                "failed-samples",
-                f"Left out as failed: {listed}.",
-                f"To keep such samples, set {setting('keep_failed', True)}.",
-                "caution",
-            )
-        )
+        text = f"Left out as failed: {listed}."
+        remedy = f"To keep such samples, set {setting('keep_failed', True)}."
+        self.notes.append(Note("failed-samples", text, remedy, "caution"))
         self.left_out |= failed
         self._used[list(failed)] = False
         return screen(data.take(samples=rest), values)

@@ -57,41 +57,33 @@ def screen(data: TimeCourse, values: Values = "auto") -> Screened:
     kind, evidence = (stated, witness) if stated else detect_kind(data.values)
     if stated == "intensity" and detect_kind(data.values).kind in ("log", "cq"):
         kind, evidence = "log", "they are too small for intensities that were not logged"
-    if not stated and kind == "cq":
-        notes.append(
-            Note(
-                "cycles",
-                "The values look like qPCR cycles, so a lower value was taken as more expression.",
-                f"If they are log intensities, set {setting('values', 'log')}.",
-                "caution",
-            )
-        )
-    elif not stated and kind == "log" and could_be_cycles(data.values):
-        notes.append(
-            Note(
-                "may-be-cycles",
-                "The values were taken as logs, but qPCR cycles have the same range.",
-                f"If they are Cq or Ct values, set {setting('values', 'cq')}, or every curve is "
-                "upside down.",
-                "caution",
-            )
-        )
-    elif not stated and kind == "log" and _lacks_small_logs(data.values):
-        notes.append(
-            Note(
-                "may-be-folds",
-                "The values were taken as logs, but none lies between -1 and 1.",
-                "If they are fold changes, with -2 for a halving, set "
-                f"{setting('values', 'ratio')}.",
-                "caution",
-            )
-        )
-    taken = step(
-        "kind",
-        f"The values were taken as {DESCRIPTIONS[kind]}, because {evidence}.",
-        f"If that is wrong, set {setting('values')}.",
-    )
+    if not stated:
+        notes += _doubts(data.values, kind)
+    text = f"The values were taken as {DESCRIPTIONS[kind]}, because {evidence}."
+    taken = step("kind", text, f"If that is wrong, set {setting('values')}.")
     return Screened(data, kind, [taken, *notes], evidence)
+
+
+def _doubts(values: Floats, kind: Kind) -> list[Note]:
+    """Return a caution if the numbers would also fit another kind than the one detected."""
+    if kind == "cq":
+        text = "The values look like qPCR cycles, so a lower value was taken as more expression."
+        remedy = f"If they are log intensities, set {setting('values', 'log')}."
+        return [Note("cycles", text, remedy, "caution")]
+    if kind == "log" and could_be_cycles(values):
+        text = "The values were taken as logs, but qPCR cycles have the same range."
+        remedy = (
+            f"If they are Cq or Ct values, set {setting('values', 'cq')}, or every curve is "
+            "upside down."
+        )
+        return [Note("may-be-cycles", text, remedy, "caution")]
+    if kind == "log" and _lacks_small_logs(values):
+        text = "The values were taken as logs, but none lies between -1 and 1."
+        remedy = (
+            f"If they are fold changes, with -2 for a halving, set {setting('values', 'ratio')}."
+        )
+        return [Note("may-be-folds", text, remedy, "caution")]
+    return []
 
 
 def stated_base(data: TimeCourse) -> float | None:
@@ -160,10 +152,8 @@ def _naming(data: TimeCourse, absurd: Mask) -> Note:
         for row, column in zip(rows[order], columns[order], strict=True)
     )
     rest = f"; and {len(rows) - CELLS_NAMED:,} more" if len(rows) > CELLS_NAMED else ""
-    return Note(
-        "absurd-cells",
+    text = (
         f"{counted(len(rows), 'cell')} far outside the range of the table, or of the "
-        f"replicates, counted as missing: {cells}{rest}.",
-        "Check the table there.",
-        "caution",
+        f"replicates, counted as missing: {cells}{rest}."
     )
+    return Note("absurd-cells", text, "Check the table there.", "caution")

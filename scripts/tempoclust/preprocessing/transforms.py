@@ -22,11 +22,9 @@ from tempoclust.preprocessing.between_samples import (
 )
 from tempoclust.preprocessing.control_genes import anchor_to_controls
 from tempoclust.preprocessing.counts import normalise_counts, undo_stabilised_log
-from tempoclust.preprocessing.value_types import (
-    DESCRIPTIONS,
-    LARGEST_LOG,
-    could_be_signed_folds,
-)
+from tempoclust.preprocessing.screening import stated_base
+from tempoclust.preprocessing.value_types import DESCRIPTIONS, LARGEST_LOG, could_be_signed_folds
+from tempoclust.settings import Settings
 from tempoclust.timecourse import TimeCourse
 
 MOST_NEGATIVE = 0.25  # Of small linear values. Of large ones, which cannot be logs, twice that.
@@ -47,48 +45,28 @@ class Transformed:
 
 
 def transform(
-    data: TimeCourse,
-    kind: Kind,
-    min_count: float,
-    normalise: Normalise = "none",
-    controls: Mask | None = None,
-    log_base: float | None = None,
+    data: TimeCourse, kind: Kind, settings: Settings, controls: Mask | None = None
 ) -> Transformed:
     """Put one experiment's values, of the given kind, on a log2 scale and normalise them."""
     is_signed = kind == "ratio" and could_be_signed_folds(data.values)
     if kind not in ("log", "cq") and not is_signed:
         _refuse_negative(data, kind)
     if kind == "counts":
-        counts = _counts(data, min_count, normalise == "median", controls)
-        if normalise in ("none", "quantile"):
-            counts.notes.append(
-                step(
-                    "normalisation",
-                    f"{setting('normalise', normalise)} does not apply to counts. To use it, set "
-                    f"{setting('values', 'linear')}.",
-                )
-            )
-        return counts
+        return _counts(data, settings, controls)
+    base = np.e if settings.log_base == "e" else settings.log_base or stated_base(data)
     to_logs: dict[str, Callable[[Floats], Transformed]] = {
         "cq": _cycles,
-        "ratio": _ratios,
+        "ratio": _signed_folds if is_signed else _ratios,
         "intensity": _intensities,
+        "log": partial(_logs, base=base),
     }
-    to_logs["log"] = partial(_logs, base=log_base)
-    plain = (_signed_folds if is_signed else to_logs.get(kind, _linear))(data.values)
-    if normalise == "quantile":
-        logs, inverse = quantile_normalised(plain.logs)
-        return replace(
-            plain,
-            logs=logs,
-            notes=[
-                *plain.notes,
-                step("normalisation", "Samples were quantile-normalised, as you said."),
-            ],
-            estimates=plain.estimates | {"normalisation": "quantile"},
-            denormalise=inverse,
-        )
-    return _shifted(data, kind, plain, normalise, controls)
+    plain = to_logs.get(kind, _linear)(data.values)
+    if settings.normalise != "quantile":
+        return _shifted(data, kind, plain, settings.normalise, controls)
+    logs, inverse = quantile_normalised(plain.logs)
+    notes = [*plain.notes, step("normalisation", "Samples were quantile-normalised, as you said.")]
+    estimates = plain.estimates | {"normalisation": "quantile"}
+    return replace(plain, logs=logs, notes=notes, estimates=estimates, denormalise=inverse)
 
 
 def _shifted(
@@ -102,29 +80,25 @@ def _shifted(
         shifts = sample_shifts(data.with_values(logs, "log"), normalise)
     else:
         anchored = anchor_to_controls(data.with_values(logs, "log").take(controls), kind == "cq")
-        taken = step(
-            "normalisation",
-            f"Samples were normalised to the control genes ({span(anchored.levels)}).",
-        )
+        text = f"Samples were normalised to the control genes ({span(anchored.levels)})."
+        taken = step("normalisation", text)
         shifts = Shifts("mean" if kind == "cq" else "median", anchored.levels, taken, anchored)
     estimates: dict[str, Any] = {"normalisation": shifts.method}
     if shifts.method != "none":
         estimates |= shifts.anchored.estimates if shifts.anchored else {}
-        estimates["log2_shifts"] = dict(
-            zip(data.samples.tolist(), shifts.amounts.tolist(), strict=True)
-        )
+        estimates["log2_shifts"] = _by_sample(data, shifts.amounts)
         if kind == "linear":
             factors = 2**shifts.amounts
             plain = replace(_linear(data.values / factors), factors=factors)
         else:
-            plain = replace(
-                plain, logs=logs - shifts.amounts, denormalise=partial(np.add, shifts.amounts)
-            )
-    return replace(
-        plain,
-        notes=[*plain.notes, shifts.note, *(shifts.anchored.notes if shifts.anchored else ())],
-        estimates=plain.estimates | estimates,
-    )
+            inverse = partial(np.add, shifts.amounts)
+            plain = replace(plain, logs=logs - shifts.amounts, denormalise=inverse)
+    notes = [*plain.notes, shifts.note, *(shifts.anchored.notes if shifts.anchored else ())]
+    return replace(plain, notes=notes, estimates=plain.estimates | estimates)
+
+
+def _by_sample(data: TimeCourse, numbers: Floats) -> dict[str, float]:
+    return dict(zip(data.samples.tolist(), numbers.tolist(), strict=True))
 
 
 def _refuse_negative(data: TimeCourse, kind: Kind) -> None:
@@ -142,10 +116,9 @@ def _refuse_negative(data: TimeCourse, kind: Kind) -> None:
         )
 
 
-def _counts(
-    data: TimeCourse, min_count: float, by_all_genes: bool, controls: Mask | None
-) -> Transformed:
-    counts = normalise_counts(data, min_count, by_all_genes, controls)
+def _counts(data: TimeCourse, settings: Settings, controls: Mask | None) -> Transformed:
+    min_count, normalise = settings.min_count, settings.normalise
+    counts = normalise_counts(data, min_count, normalise == "median", controls)
     factors = counts.size_factors
     assumed = " This assumes that most genes do not change." * (controls is None)
     steps = [
@@ -164,15 +137,17 @@ def _counts(
         ),
     ]
     if min_count > 0:
-        steps.append(
-            step(
-                "low-counts",
-                f"A gene had to reach {min_count:g} reads in at least "
-                f"{counted(counts.samples_needed, 'sample')}.",
-            )
+        samples = counted(counts.samples_needed, "sample")
+        text = f"A gene had to reach {min_count:g} reads in at least {samples}."
+        steps.append(step("low-counts", text))
+    if normalise in ("none", "quantile"):
+        text = (
+            f"{setting('normalise', normalise)} does not apply to counts. To use it, set "
+            f"{setting('values', 'linear')}."
         )
+        steps.append(step("normalisation", text))
     estimates = {
-        "size_factors": dict(zip(data.samples.tolist(), factors.tolist(), strict=True)),
+        "size_factors": _by_sample(data, factors),
         "dispersion": counts.dispersion,
         **counts.anchored.estimates,
     }
@@ -189,13 +164,8 @@ def _counts(
 
 def _logs(values: Floats, base: float | None) -> Transformed:
     """Log2 intensities lie far above 0, so a 0 among them was filled in for a missing value."""
-    steps = [
-        step(
-            "log-base",
-            "The logs were taken to be of base 2.",
-            f"If they are not, set {setting('log_base')}.",
-        )
-    ]
+    remedy = f"If they are not, set {setting('log_base')}."
+    steps = [step("log-base", "The logs were taken to be of base 2.", remedy)]
     bits = float(np.log2(base or 2))
     if base is not None:
         steps = [step("log-scale", f"Logs of base {base:.3g} were turned into log2.")] * (base != 2)
@@ -207,67 +177,43 @@ def _logs(values: Floats, base: float | None) -> Transformed:
             )
     zeros, others = values == 0, values[(values != 0) & ~np.isnan(values)]
     if zeros.any() and len(others) > max(50, zeros.sum() / 2) and np.quantile(others, 0.01) > 10:
-        steps.append(
-            step(
-                "missing-codes",
-                f"{counted(int(zeros.sum()), 'zero')} among large logs counted as missing.",
-            )
-        )
+        text = f"{counted(int(zeros.sum()), 'zero')} among large logs counted as missing."
+        steps.append(step("missing-codes", text))
         values = np.where(zeros, np.nan, values)
     return Transformed(values, steps, lambda logs: logs / bits, None, {"log_base": base})
 
 
 def _cycles(values: Floats) -> Transformed:
     failed = failed_reactions(values)
-    steps = [
-        step(
-            "log-scale",
-            "Cycles are on a log2 scale already. Their sign was turned, so that up means more.",
-        )
-    ]
+    text = "Cycles are on a log2 scale already. Their sign was turned, so that up means more."
+    steps = [step("log-scale", text)]
     if failed.any():
-        steps.append(
-            step(
-                "missing-codes",
-                f"{counted(int(failed.sum()), 'failed reaction')} counted as missing.",
-            )
-        )
+        text = f"{counted(int(failed.sum()), 'failed reaction')} counted as missing."
+        steps.append(step("missing-codes", text))
     return Transformed(np.where(failed, np.nan, -values), steps, np.negative)
 
 
 def _intensities(values: Floats) -> Transformed:
     steps = [step("log-scale", "Intensities were put on a log2 scale.")]
     if n_zeros := int((values <= 0).sum()):
-        steps.append(
-            step(
-                "missing-codes",
-                f"{counted(n_zeros, 'value')} of 0 or less counted as not measured.",
-            )
-        )
+        text = f"{counted(n_zeros, 'value')} of 0 or less counted as not measured."
+        steps.append(step("missing-codes", text))
     return Transformed(np.log2(np.where(values > 0, values, np.nan)), steps, np.exp2)
 
 
 def _ratios(values: Floats) -> Transformed:
     steps = [step("log-scale", "Ratios were put on a log2 scale.")]
     if n_zeros := int((values == 0).sum()):
-        steps.append(
-            step(
-                "missing-codes",
-                f"A ratio of zero has no log, which made {counted(n_zeros, 'missing value')}.",
-            )
-        )
+        text = f"A ratio of zero has no log, which made {counted(n_zeros, 'missing value')}."
+        steps.append(step("missing-codes", text))
     return Transformed(np.log2(np.where(values > 0, values, np.nan)), steps, np.exp2)
 
 
 def _signed_folds(values: Floats) -> Transformed:
+    text = "Signed fold changes were put on a log2 scale, with -2 read as a ratio of 1/2."
     return Transformed(
         np.sign(values) * np.log2(np.abs(values)),
-        [
-            step(
-                "log-scale",
-                "Signed fold changes were put on a log2 scale, with -2 read as a ratio of 1/2.",
-            )
-        ],
+        [step("log-scale", text)],
         lambda logs: np.where(logs < 0, -1, 1) * np.exp2(np.abs(logs)),
     )
 
@@ -284,25 +230,20 @@ def _linear(values: Floats) -> Transformed:
     """Zeros call for an offset. Negative values show the background's noise, which it must damp."""
     steps, negative = [], values[values < 0]
     if len(negative):
-        steps.append(
-            step("negative-values", f"{counted(len(negative), 'negative value')} counted as zero.")
-        )
+        text = f"{counted(len(negative), 'negative value')} counted as zero."
+        steps.append(step("negative-values", text))
     measured = _measured(values)
-    offset = 0.0
+    offset, text = 0.0, "Values were put on a log2 scale."
     if (~measured & ~np.isnan(values)).any():
         offset = float(np.median(values[measured])) / 10 if measured.any() else 1.0
         origin = "a tenth of their median"
         if len(negative) >= 20 and -np.median(negative) > offset:
             offset, origin = -float(np.median(negative)), "the median size of the negative ones"
-        steps.append(
-            step(
-                "log-scale",
-                f"Values were put on a log2 scale after adding {offset:.3g} ({origin}), since "
-                "some are zero.",
-            )
+        text = (
+            f"Values were put on a log2 scale after adding {offset:.3g} ({origin}), since some "
+            "are zero."
         )
-    else:
-        steps.append(step("log-scale", "Values were put on a log2 scale."))
+    steps.append(step("log-scale", text))
     logs = np.log2(np.maximum(values, 0) + offset)
     return Transformed(
         logs, steps, lambda logs: np.maximum(2**logs - offset, 0), None, {"offset": offset}

@@ -44,9 +44,8 @@ def detect_kind(values: Floats) -> Detected:
         if _are_signed_folds(values):
             return Detected("ratio", "none lies between -1 and 1, as in signed fold changes")
         if high > 2 * LARGEST_LOG and median > 0 and high > -3 * low:
-            return Detected(
-                "linear", f"they reach {highest:,.0f}, with a tail below zero as from a background"
-            )
+            evidence = f"they reach {highest:,.0f}, with a tail below zero as from a background"
+            return Detected("linear", evidence)
         return Detected("log", "some are negative")
 
     positive = observed[observed > 0]
@@ -63,9 +62,8 @@ def detect_kind(values: Floats) -> Detected:
     if highest > LARGEST_LOG and (whole > 0.9 or is_partly_whole(values)):
         return Detected("counts", "many are whole numbers, as estimates of reads are")
     if count_units(values) is not None:
-        return Detected(
-            "counts", "each sample is whole numbers times a factor, as after normalising"
-        )
+        evidence = "each sample is whole numbers times a factor, as after normalising"
+        return Detected("counts", evidence)
     if _are_ratios(values, observed):
         return Detected("ratio", "they are positive, and most genes lie around 1")
     if could_be_cycles(values) and (evidence := _evidence_of_cycles(values, positive)):
