@@ -1,13 +1,13 @@
 """From values as read to values that can be clustered: transform, filter, standardise."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-from tempoclust.arrays import Floats, Mask
+from tempoclust.arrays import Floats, Integers, Mask
 from tempoclust.errors import InputError
 from tempoclust.kinds import Normalise, Values
 from tempoclust.notes import WARNINGS, Note, sentences, setting, step, warn_of
@@ -19,13 +19,14 @@ from tempoclust.preprocessing.experiments import experiment_columns, gene_scales
 from tempoclust.preprocessing.failed_samples import without_samples
 from tempoclust.preprocessing.log_scale import LogScale
 from tempoclust.preprocessing.nuisance import without_batches, without_levels
-from tempoclust.preprocessing.observations import testable
+from tempoclust.preprocessing.observations import experiment_observations, testable
 from tempoclust.preprocessing.screening import are_z_scores
 from tempoclust.preprocessing.technical_repeats import merged_afresh
 from tempoclust.preprocessing.time_filter import assess_change, change_variance
 from tempoclust.preprocessing.unchanged_genes import OVER_TIME, anchor_cautions
 from tempoclust.settings import FIELDS, Settings, as_names
 from tempoclust.stats.harmonics import require_phases
+from tempoclust.stats.linear_model import Observations
 from tempoclust.stats.period import parse_period, period_hint
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
 from tempoclust.validation import check_settings
@@ -102,6 +103,12 @@ class Preparation:
     def kept(self) -> Mask:
         """Mask of the genes that will be clustered."""
         return self.status == KEPT
+
+    def observations(self) -> Iterator[tuple[Integers, Observations]]:
+        """Yield each experiment's testable genes, among all genes, and its values for the model."""
+        tested = np.flatnonzero(testable(self.status))
+        for rows, observations in experiment_observations(self.logs.take(tested), self.estimates):
+            yield tested[rows], observations
 
     def set_aside(self, genes: Mask, reason: str) -> None:
         """Give `reason` as the status of those of `genes` that are still kept."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tempoclust.arrays import Floats, Integers, Mask
+from tempoclust.arrays import Integers, Mask
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.stats.linear_model import Observations
 from tempoclust.timecourse import TimeCourse
@@ -35,8 +35,3 @@ def experiment_observations(
         data = logs.take(rows, columns & observed.any(axis=0))
         depths = [factors[sample] for sample in data.samples if sample in factors]
         yield rows, Observations(data, np.array(depths) if depths else None)
-
-
-def least_of_several(p_values: Floats) -> Floats:
-    """Return each column's least p-value times its number of tests (Bonferroni); NaN is no test."""
-    return np.minimum(np.fmin.reduce(p_values) * (~np.isnan(p_values)).sum(axis=0), 1.0)

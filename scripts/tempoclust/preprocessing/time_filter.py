@@ -5,7 +5,7 @@ condition and time. Without, it is a smooth curve for each condition. With a per
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,14 +13,14 @@ import numpy as np
 
 from tempoclust.arrays import Floats
 from tempoclust.notes import Note
-from tempoclust.preprocessing.observations import experiment_observations, least_of_several
+from tempoclust.preprocessing.observations import experiment_observations
 from tempoclust.stats.designs import course_design, indicators, is_replicated, level_design
 from tempoclust.stats.fold_threshold import range_p_values
 from tempoclust.stats.harmonics import HarmonicModel
 from tempoclust.stats.least_squares import Term, centred_with_weights, residuals
 from tempoclust.stats.linear_model import Fit, LinearModel, Observations
 from tempoclust.stats.model_text import model_in_words, subject_notes
-from tempoclust.stats.multiple_testing import benjamini_hochberg
+from tempoclust.stats.multiple_testing import benjamini_hochberg, least_of_several
 from tempoclust.timecourse import TimeCourse
 
 MEANS_TEST = "a moderated F test of the differences between times against those between replicates"
@@ -40,8 +40,8 @@ class ChangeTest:
     name: str
     p_values: Floats  # NaN where a gene has too few values.
     false_discovery_rates: Floats
-    notes: list[Note] = field(default_factory=list)
-    model: str = ""
+    notes: list[Note]
+    model: str
 
 
 def assess_change(
@@ -60,12 +60,11 @@ def assess_change(
     names, notes, models, by_experiment = [], [], [], []
     for rows, observations in experiment_observations(data, estimates):
         model, tested = _test_change(observations, min_fold)
-        names.append(MEANS_TEST if is_replicated(model.data) else CURVE_TEST)
-        design = (
-            "a mean for each condition and time point" if names[-1] == MEANS_TEST else "splines"
-        )
+        by_means = is_replicated(model.data)
+        names.append(MEANS_TEST if by_means else CURVE_TEST)
+        design = "a mean for each condition and time point" if by_means else "splines"
         models.append(model_in_words(model, design))
-        notes += subject_notes(model) + [BRIEF_CHANGE] * (names[-1] == CURVE_TEST)
+        notes += subject_notes(model) + ([] if by_means else [BRIEF_CHANGE])
         by_experiment.append(np.full(data.n_genes, np.nan))
         by_experiment[-1][rows] = tested
     p_values = least_of_several(np.array(by_experiment))
@@ -105,9 +104,8 @@ def _test_change(observations: Observations, min_fold: float) -> tuple[LinearMod
         by_condition = [range_p_values(fit, course, np.log2(min_fold)) for course in courses]
         return {"p": least_of_several(np.array(by_condition))}
 
-    return model, np.maximum(
-        p_values, model.summarise([design], exceeds_fold, design.shape[1])["p"]
-    )
+    fold_p_values = model.summarise([design], exceeds_fold, design.shape[1])["p"]
+    return model, np.maximum(p_values, fold_p_values)
 
 
 def _assess_rhythm(

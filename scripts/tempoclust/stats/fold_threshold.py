@@ -48,13 +48,10 @@ def range_p_values(fit: Fit, course: Floats, threshold: float) -> Floats:
     return largest_contrast(estimates[:, 0], errors[:, 0], fit.df, threshold, n_pairs, rank)
 
 
-def check_min_fold(min_fold: object) -> None:
+def check_min_fold(min_fold: float) -> None:
     """Raise an error unless this is a fold change: a number of at least 1."""
-    if (
-        isinstance(min_fold, bool)
-        or not isinstance(min_fold, Real)
-        or not 1 <= float(min_fold) < np.inf
-    ):
+    is_number = isinstance(min_fold, Real) and not isinstance(min_fold, bool)
+    if not (is_number and 1 <= min_fold < np.inf):
         raise InputError(
             f"min_fold must be a number of at least 1, not {min_fold!r}. It is a fold change up or "
             "down, not its log: 2 means doubled or halved."

@@ -49,17 +49,13 @@ class HarmonicModel:
         angles, amplitudes = np.arctan2(sine, cosine), np.hypot(cosine, sine)
         p_values = fit.joint_p_values(pick)
         if min_fold > 1:  # The distance from the null's disc is at least that from its tangent.
-            errors = fit.contrasts(along(angles, pick))[1][:, 0]
+            along_angle = np.column_stack([np.cos(angles), np.sin(angles)]) @ pick
+            errors = fit.contrasts(along_angle[:, None, :])[1][:, 0]
             with np.errstate(divide="ignore", invalid="ignore"):
                 excess = np.maximum(amplitudes - np.log2(min_fold) / 2, 0) / errors
             p_values = np.maximum(p_values, fit.p_values(excess**2, np.full(len(excess), 2.0)))
         phases = (angles / (2 * np.pi)).round(12) % 1 * self.period
         return Wave(p_values, phases, amplitudes)
-
-
-def along(angles: Floats, pick: Floats) -> Floats:
-    """Return, for each gene, the contrast that measures a wave in the direction of its angle."""
-    return (np.column_stack([np.cos(angles), np.sin(angles)]) @ pick)[:, None, :]
 
 
 def count_phases(times: Floats, period: float) -> int:

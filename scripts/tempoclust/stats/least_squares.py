@@ -72,14 +72,9 @@ def regressions(
     width = design.shape[1]
     tail = slice(width - keep, width)
     shared = len(weights) == 1
-    size = max(
-        16,
-        CHUNK_CELLS
-        // (len(design) + (keep**2 if shared else width * (width + len(design) * bool(groups)))),
-    )
-    products = (
-        None if shared else (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
-    )
+    cells = keep**2 if shared else width * (width + len(design) * bool(groups))
+    size = max(16, CHUNK_CELLS // (len(design) + cells))
+    products = None if shared else (design[:, :, None] * design[:, None]).reshape(len(design), -1)
     for start in range(0, len(values), size):
         rows = slice(start, start + size)
         used = weights if shared else weights[rows]
@@ -95,17 +90,11 @@ def regressions(
         estimable = np.einsum("gii->gi", root) ** 2 > LEAST_PIVOT
         df = np.broadcast_to((estimable & (penalties == 0)) @ in_term, (len(total), len(terms)))
         residual = left - np.einsum("gi,gi->g", effects, effects)
-        yield (
-            rows,
-            Regression(
-                (effects**2 * estimable) @ in_term,
-                df,
-                np.where(residual > 100 * RIDGE * total, residual, 0.0),
-                np.maximum((used > 0).sum(axis=1) - df.sum(axis=1) - n_fixed, 0),
-                root[:, tail, tail],
-                effects[:, tail],
-            ),
-        )
+        squares = (effects**2 * estimable) @ in_term
+        residual = np.where(residual > 100 * RIDGE * total, residual, 0.0)
+        residual_df = np.maximum((used > 0).sum(axis=1) - df.sum(axis=1) - n_fixed, 0)
+        kept = root[:, tail, tail], effects[:, tail]
+        yield rows, Regression(squares, df, residual, residual_df, *kept)
 
 
 def residuals(

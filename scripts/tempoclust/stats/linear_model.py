@@ -50,10 +50,9 @@ class Fit:
 
     def explained(self, block: int) -> tuple[Floats, Floats]:
         """Return what a block, counted from the end, explains in variances, and its df."""
+        squares, df = self._regression.squares[:, block], self._regression.df[:, block]
         with np.errstate(divide="ignore", invalid="ignore"):
-            return self._regression.squares[:, block] / self.variances, self._regression.df[
-                :, block
-            ]
+            return squares / self.variances, df
 
     def p_values(self, explained: Floats, df: Floats) -> Floats:
         """Return the p-values of the moderated F test, or NaN where there is nothing to test."""
@@ -109,12 +108,8 @@ class LinearModel:
         The blocks together span the design. Contrasts are of their last `keep` columns.
         """
         terms = [Term(self.batches.columns), *map(Term, blocks)]
-        parts = [
-            summary(Fit(rows, regression, self.noise))
-            for rows, regression in regressions(
-                self.values, self.weights, terms, keep, self.subjects.terms
-            )
-        ]
+        fits = regressions(self.values, self.weights, terms, keep, self.subjects.terms)
+        parts = [summary(Fit(rows, regression, self.noise)) for rows, regression in fits]
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     @cached_property

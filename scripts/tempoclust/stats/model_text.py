@@ -22,7 +22,7 @@ def model_in_words(model: LinearModel, design: str) -> str:
 
 
 def subject_notes(model: LinearModel) -> list[Note]:
-    """Return a sentence on the correlation of the replicates, if one was correlations."""
+    """Return a sentence on the correlation of the replicates, if there is one."""
     if not model.subjects.terms:
         return []
     correlations = model.subjects.correlations()
@@ -34,13 +34,11 @@ def subject_notes(model: LinearModel) -> list[Note]:
     how = "correlated, as those of one donor, animal or culture are"
     if correlations["over_time"] < SLIGHT_CORRELATION:
         how = "slightly correlated"
-    return [
-        Note(
-            "subjects",
-            f"Samples with the same replicate label are {how} (typically {and_list(sizes)}). The "
-            "tests allow for that.",
-        )
-    ]
+    text = (
+        f"Samples with the same replicate label are {how} (typically {and_list(sizes)}). The "
+        "tests allow for that."
+    )
+    return [Note("subjects", text)]
 
 
 def batch_warning(data: TimeCourse, batches: Batches) -> list[Note]:
@@ -57,12 +55,9 @@ def batch_warning(data: TimeCourse, batches: Batches) -> list[Note]:
     cause = causes[0] if causes else "time" if len(set(factors["condition"])) == 1 else ""
     cause = cause or "time or condition"
     how = "wholly " if batches.columns.size else ""
-    return [
-        Note(
-            "confounded-batches",
-            f"The batches {listing(batches.confounded)} cannot {how}be told from {cause}: they "
-            "are confounded. That part of the batch effect was left in, so what looks like an "
-            f"effect of {cause} may be one of the batch.",
-            severity="caution",
-        )
-    ]
+    text = (
+        f"The batches {listing(batches.confounded)} cannot {how}be told from {cause}: they "
+        "are confounded. That part of the batch effect was left in, so what looks like an "
+        f"effect of {cause} may be one of the batch."
+    )
+    return [Note("confounded-batches", text, severity="caution")]

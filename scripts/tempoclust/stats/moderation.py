@@ -33,9 +33,8 @@ def moderate(
     with np.errstate(divide="ignore", invalid="ignore"):
         prior = variance_prior(squares / scale, df, levels, counts)
         values = (squares + prior.df * prior.values * scale) / (df + prior.df)
-    return Variances(
-        np.where(np.isinf(values), np.nan, values), np.minimum(df + prior.df, df.sum())
-    )
+    values[np.isinf(values)] = np.nan
+    return Variances(values, np.minimum(df + prior.df, df.sum()))
 
 
 def variance_prior(squares: Floats, df: Floats, levels: Floats, counts: bool = False) -> Variances:

@@ -14,6 +14,11 @@ def benjamini_hochberg(p_values: Floats) -> Floats:
     return adjusted
 
 
+def least_of_several(p_values: Floats) -> Floats:
+    """Return each column's least p-value times its number of tests (Bonferroni); NaN is no test."""
+    return np.minimum(np.fmin.reduce(p_values) * (~np.isnan(p_values)).sum(axis=0), 1.0)
+
+
 def fisher_combination(first: Floats, second: Floats, correlations: Floats) -> Floats:
     """Return one p-value from two, by Fisher's method with Brown's allowance for a correlation.
 

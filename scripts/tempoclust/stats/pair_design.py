@@ -68,9 +68,8 @@ def pair_design(
             shares = np.linspace(0, 1, min(len(knots), len(used[sparse])))
             knots = np.quantile(used[sparse], shares)
         at_times, basis = (interpolation_matrix(knots, at) for at in (times, data.times))
-        course_at_times, course = (
-            interpolation_matrix(course_knots, at) for at in (times, data.times)
-        )
+        course_at_times = interpolation_matrix(course_knots, times)
+        course = interpolation_matrix(course_knots, data.times)
     else:
         times, used = common, [common, common]
         at_times, basis = np.eye(len(common)), np.equal.outer(data.times, common) * 1.0

@@ -112,9 +112,8 @@ def group_effect(
         with np.errstate(divide="ignore", invalid="ignore"):
             for index, correlation in enumerate(grid):
                 inflation = 1 + sizes * correlation / (1 - correlation)
-                deviances[:, index] = np.log(inflation).sum(axis=1) + fit.residual_df * np.log(
-                    within + (squares / inflation).sum(axis=1)
-                )
+                left = within + (squares / inflation).sum(axis=1)
+                deviances[:, index] = np.log(inflation).sum(axis=1) + fit.residual_df * np.log(left)
         best = grid[np.nan_to_num(deviances, nan=np.inf).argmin(axis=1)]
         parts.append([np.where(known, best, np.nan), between, between_df, within, within_df])
     return GroupEffect(*np.concatenate(parts, axis=1))

@@ -16,16 +16,12 @@ from tempoclust.notes import Note, setting
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import and_list, counted, listing
 from tempoclust.preprocessing.core import Preparation
-from tempoclust.preprocessing.observations import (
-    experiment_observations,
-    least_of_several,
-    testable,
-)
+from tempoclust.preprocessing.observations import testable
 from tempoclust.samples import Samples
 from tempoclust.stats.designs import course_design
 from tempoclust.stats.linear_model import LinearModel, Observations
 from tempoclust.stats.model_text import batch_warning, model_in_words, subject_notes
-from tempoclust.stats.multiple_testing import benjamini_hochberg
+from tempoclust.stats.multiple_testing import benjamini_hochberg, least_of_several
 from tempoclust.stats.pair_design import PairDesign, pair_design
 from tempoclust.timecourse import TimeCourse
 
@@ -57,7 +53,7 @@ class _Comparison(NamedTuple):
 
 def assess_differences(prepared: Preparation, reference: str | None = None) -> Differences:
     """Test every measured gene, whether or not it changes over time, and find its pattern."""
-    logs, fdr, min_fold = prepared.logs, prepared.settings.fdr, prepared.settings.min_fold
+    logs, fdr = prepared.logs, prepared.settings.fdr
     names = logs.sheet.series
     if len(names) < 2:
         raise UnsuitableDataError(
@@ -68,27 +64,23 @@ def assess_differences(prepared: Preparation, reference: str | None = None) -> D
     compared = [name for name in names if name != chosen.name]
     tables, courses = [], {}
     with single_threaded_numpy():
-        comparisons = _comparisons(prepared, chosen.name, compared, min_fold)
+        comparisons = _comparisons(prepared, chosen.name, compared)
         for index, name in enumerate(compared):
             table, paired = _condition_table(logs, comparisons[name], fdr)
             tables.append(table.assign(condition=name, reference=chosen.name))
             if paired is not None:
                 courses[name] = paired._replace(rows=paired.rows + index * logs.n_genes)
     table = pd.concat(tables, ignore_index=True)[COLUMNS]
-    record = _record(table, comparisons, testable(prepared.status), chosen, fdr, min_fold)
-    record["time_unit"] = logs.time_unit
+    record = _record(table, comparisons, prepared, chosen)
     notes = _notes(logs.sheet, comparisons, chosen, record["conditions"])
     return Differences(table, record, notes, courses)
 
 
 def _comparisons(
-    prepared: Preparation, reference: str, compared: list[str], min_fold: float
+    prepared: Preparation, reference: str, compared: list[str]
 ) -> dict[str, list[_Comparison]]:
-    tested = np.flatnonzero(testable(prepared.status))
     comparisons: dict[str, list[_Comparison]] = {name: [] for name in compared}
-    for rows, observations in experiment_observations(
-        prepared.logs.take(tested), prepared.estimates
-    ):
+    for genes, observations in prepared.observations():
         common = None
         for name in compared:
             columns = np.unique(observations.data.sheet.representatives(reference, name))
@@ -100,11 +92,10 @@ def _comparisons(
             if distinct is not observations or _has_other_curves(observations, design):
                 model = LinearModel(distinct, np.hstack(design.blocks))
             else:
-                model = common = common or LinearModel(
-                    observations, course_design(observations.data)
-                )
-            results = compare(model, design, min_fold)
-            comparisons[name].append(_Comparison(tested[rows], model, design, results))
+                common = common or LinearModel(observations, course_design(observations.data))
+                model = common
+            results = compare(model, design, prepared.settings.min_fold)
+            comparisons[name].append(_Comparison(genes, model, design, results))
     return comparisons
 
 
@@ -142,11 +133,10 @@ def _condition_table(
     for index, (genes, model, design, results) in enumerate(comparisons):
         rows = np.flatnonzero((differs & (clearest == index))[genes])
         if len(rows):
-            both = (
+            reference, condition = (
                 Courses(results[side][rows], results[f"{side}_variance"][rows])
                 for side in ("reference", "condition")
             )
-            reference, condition = both
             patterns[genes[rows]], scales[genes[rows]], delays[genes[rows]] = find_patterns(
                 design.times,
                 reference,
@@ -170,11 +160,10 @@ def _condition_table(
 def _record(
     table: pd.DataFrame,
     comparisons: dict[str, list[_Comparison]],
-    is_offered: Mask,
+    prepared: Preparation,
     reference: Reference,
-    fdr: float,
-    min_fold: float,
 ) -> dict[str, Any]:
+    fdr, min_fold = prepared.settings.fdr, prepared.settings.min_fold
     counts = {
         name: {
             "n_tested": int(rows["p_value"].notna().sum()),
@@ -194,10 +183,10 @@ def _record(
         for one in several
     )
     untested = table["p_value"].isna().to_numpy().reshape(len(counts), -1)
-    n_gaps = int((untested[~untested.all(axis=1)].any(axis=0) & is_offered).sum())
-    gaps = f" Not tested, for lack of values in a condition: {counted(n_gaps, 'gene')}." * bool(
-        n_gaps
-    )
+    n_gaps = int((untested[~untested.all(axis=1)].any(axis=0) & testable(prepared.status)).sum())
+    summary = _summary(counts, reference.name, fdr, min_fold)
+    if n_gaps:
+        summary += f" Not tested, for lack of values in a condition: {counted(n_gaps, 'gene')}."
     correlated = [one.model.subjects for one in everything if one.model.subjects.terms]
     return {
         "reference": reference.name,
@@ -206,9 +195,10 @@ def _record(
         "min_fold": min_fold,
         "n_differing": int(differs.any(axis=0).sum()),
         "conditions": counts,
-        "summary": _summary(counts, reference.name, fdr, min_fold) + gaps + BRIEF * is_smooth,
+        "summary": summary + BRIEF * is_smooth,
         "model": " or ".join(dict.fromkeys(models)),
         "correlation": correlated[0].correlations() if correlated else None,
+        "time_unit": prepared.logs.time_unit,
     }
 
 
@@ -256,9 +246,8 @@ def _time_notes(name: str, reference: str, comparison: _Comparison) -> list[Note
         "there."
     )
     remedy = f"If the first time point is the start of both, set {setting('shared_start', True)}."
-    return [
-        Note("unmatched-times", text, remedy * bool(unused[data.times == data.times.min()].all()))
-    ]
+    lacks_start = unused[data.times == data.times.min()].all()
+    return [Note("unmatched-times", text, remedy if lacks_start else "")]
 
 
 def _absence_notes(name: str, reference: str, comparison: _Comparison) -> list[Note]:
@@ -269,13 +258,9 @@ def _absence_notes(name: str, reference: str, comparison: _Comparison) -> list[N
     )
     if not (absent := ours != theirs).any():
         return []
-    return [
-        Note(
-            "absent-genes",
-            f"Not tested, for having values in only one of {reference!r} and {name!r}: "
-            f"{counted(int(absent.sum()), 'gene')} ({listing(np.sort(data.genes[absent]))}).",
-        )
-    ]
+    genes = f"{counted(int(absent.sum()), 'gene')} ({listing(np.sort(data.genes[absent]))})"
+    text = f"Not tested, for having values in only one of {reference!r} and {name!r}: {genes}."
+    return [Note("absent-genes", text)]
 
 
 def _summary(counts: dict[Any, dict[str, Any]], reference: str, fdr: float, min_fold: float) -> str:

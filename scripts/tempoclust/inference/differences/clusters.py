@@ -16,7 +16,8 @@ from tempoclust.phrases import counted
 from tempoclust.preprocessing.core import standardised
 from tempoclust.timecourse import MIN_TIMES, TimeCourse
 
-CLUSTER_COLUMNS = ["cluster", "condition", "size", "description", "stability", "replication"]
+SCORES = ("stability", "replication")
+CLUSTER_COLUMNS = ["cluster", "condition", "size", "description", *SCORES]
 CURVE_COLUMNS = ["cluster", "condition", "curve", "time", "mean", "lower", "upper"]
 FEWEST_GENES = 20
 
@@ -39,7 +40,8 @@ def cluster_differences(
 ) -> DifferenceClusters:
     """Cluster each condition's differing genes by the course of their difference."""
     numbers = np.zeros(len(table), dtype=int)
-    clusters: list[dict[str, Any]] = []
+    are_all = table["condition"].nunique() == 1
+    clusters: list[tuple[Any, ...]] = []  # Rows of CLUSTER_COLUMNS.
     curves, notes = [], []
     for name, paired in courses.items():
         reference = str(table["reference"].iloc[0])
@@ -54,33 +56,20 @@ def cluster_differences(
         for label in _in_order(difference, labels):
             members, number = labels == label, len(clusters) + 1
             numbers[paired.rows[members]] = number
-            found = {curve: _mean_curve(data.take(members)) for curve, data in sides.items()}
             curves += [
-                one.assign(cluster=number, condition=name, curve=curve)
-                for curve, one in found.items()
+                _mean_curve(data.take(members)).assign(cluster=number, condition=name, curve=curve)
+                for curve, data in sides.items()
             ]
             means = MeanCourses.of(ours.take(members), theirs.take(members))
             genes = table.iloc[paired.rows[members]]
-            clusters.append(
-                {
-                    "cluster": number,
-                    "condition": name,
-                    "size": int(members.sum()),
-                    "description": describe_difference(
-                        means, genes, reference, name, time_unit, table["condition"].nunique() == 1
-                    ),
-                    **{
-                        key: float(estimates[key][label]) if key in estimates else np.nan
-                        for key in ("stability", "replication")
-                    },
-                }
-            )
+            description = describe_difference(means, genes, reference, name, time_unit, are_all)
+            scores = [estimates[key][label] if key in estimates else np.nan for key in SCORES]
+            clusters.append((number, name, int(members.sum()), description, *map(float, scores)))
+    all_curves = pd.concat(curves, ignore_index=True) if curves else None
     return DifferenceClusters(
         table.assign(cluster=pd.Series(numbers, table.index, "Int64").mask(numbers == 0)),
         pd.DataFrame(clusters, columns=CLUSTER_COLUMNS),
-        pd.concat(curves, ignore_index=True)[CURVE_COLUMNS]
-        if curves
-        else pd.DataFrame(columns=CURVE_COLUMNS),
+        pd.DataFrame(all_curves, columns=CURVE_COLUMNS),
         notes,
     )
 
@@ -90,9 +79,7 @@ def _cluster(
 ) -> tuple[Integers, dict[str, Any], str]:
     """The labels, the consensus's estimates for each cluster, and a note."""
     # At a shared start the difference is 0 by design.
-    difference = difference.take(
-        samples=np.flatnonzero(np.nan_to_num(difference.values).any(axis=0))
-    )
+    difference = difference.take(samples=np.nan_to_num(difference.values).any(axis=0))
     means = difference.point_means()
     measured = np.asarray((~np.isnan(means)).any(axis=1))
     means = np.nan_to_num(means)
@@ -102,9 +89,8 @@ def _cluster(
             return _with_outliers(model.labels_, means, measured), model.estimates_, model.notes_[0]
     main_course = np.linalg.eigh(means.T @ means)[1][:, -1:]
     labels = np.full(difference.n_genes, NO_CLUSTER)
-    labels[measured] = np.unique(
-        (means @ main_course).sum(axis=1)[measured] > 0, return_inverse=True
-    )[1]
+    is_along = (means @ main_course).sum(axis=1) > 0
+    labels[measured] = np.unique(is_along[measured], return_inverse=True)[1]
     note = (
         f"The differences of {counted(difference.n_genes, 'gene')} are too few or too alike to "
         "form clusters, so they are only grouped by their sign."
@@ -117,9 +103,8 @@ def _with_outliers(labels: Integers, means: Floats, measured: Mask) -> Integers:
     directions = means / np.maximum(np.linalg.norm(means, axis=1, keepdims=True), 1e-12)
     centres = np.array([directions[labels == k].mean(axis=0) for k in range(labels.max() + 1)])
     centres /= np.maximum(np.linalg.norm(centres, axis=1, keepdims=True), 1e-12)
-    return np.where(
-        (labels == NO_CLUSTER) & measured, (directions @ centres.T).argmax(axis=1), labels
-    )
+    nearest = (directions @ centres.T).argmax(axis=1)
+    return np.where((labels == NO_CLUSTER) & measured, nearest, labels)
 
 
 def _in_order(difference: TimeCourse, labels: Integers) -> list[int]:
@@ -157,11 +142,5 @@ def _mean_curve(data: TimeCourse) -> pd.DataFrame:
     genes = pd.DataFrame(data.point_means())
     means: Floats = genes.mean().to_numpy()
     margins = stdtrit(genes.count().to_numpy() - 1, 0.975) * genes.sem().to_numpy()
-    return pd.DataFrame(
-        {
-            "time": data.points.times,
-            "mean": means,
-            "lower": means - margins,
-            "upper": means + margins,
-        }
-    ).dropna(subset="mean")
+    curve = pd.DataFrame({"time": data.points.times, "mean": means})
+    return curve.assign(lower=means - margins, upper=means + margins).dropna(subset="mean")

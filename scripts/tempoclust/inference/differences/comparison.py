@@ -44,17 +44,15 @@ def _summary(
         differences[errors > MOST_ERROR * usual[:, [usual.shape[1] // 2]]] = np.nan
     reference, reference_errors = fit.contrasts(design.reference_course)
     if not design.same_times:  # Far from the other condition's times a spline can swing widely.
-        far = errors > MOST_UNSAMPLED_ERROR * np.fmin.reduce(
-            errors[:, compared], axis=1, keepdims=True
-        )
+        least = np.fmin.reduce(errors[:, compared], axis=1, keepdims=True)
+        far = errors > MOST_UNSAMPLED_ERROR * least
         differences[far] = np.nan
         best = np.fmin.reduce(reference_errors, axis=1, keepdims=True)
         reference[far & (reference_errors > MOST_ERROR * best)] = np.nan
     if threshold > 0:
         p_values = np.maximum(p_values, _fold_p_values(model, design, threshold, fit))
-        shape_p_values = np.maximum(
-            shape_p_values, range_p_values(fit, design.difference[compared], threshold)
-        )
+        by_range = range_p_values(fit, design.difference[compared], threshold)
+        shape_p_values = np.maximum(shape_p_values, by_range)
     largest = design.n_shared + np.nan_to_num(np.abs(differences[:, compared]), nan=-1).argmax(1)
     log2_folds = differences[np.arange(len(largest)), largest]
     reference_noise, condition_noise = _course_variances(model, design, fit)
@@ -90,9 +88,8 @@ def _fold_p_values(model: LinearModel, design: PairDesign, threshold: float, fit
         with np.errstate(divide="ignore", invalid="ignore"):
             satterthwaite = errors**4 / (within**2 / df + between**2 / series.df[fit.rows, None])
         df = np.minimum(df, satterthwaite)
-    return np.fmin.reduce(
-        largest_contrast(estimates, errors, df, threshold, len(matrix), design.n_parameters), axis=1
-    )
+    p_values = largest_contrast(estimates, errors, df, threshold, len(matrix), design.n_parameters)
+    return np.fmin.reduce(p_values, axis=1)
 
 
 def _course_variances(model: LinearModel, design: PairDesign, fit: Fit) -> list[Floats]:

@@ -95,16 +95,13 @@ def describe_difference(
     # Genes that rise and genes that fall can cancel into a flat mean.
     shares = genes["pattern"].value_counts(normalize=True)
     in_ours, in_theirs = (shares.reindex([*words, *_IN_BOTH]).sum() for words in _RESPONDING)
-    if in_ours < CONTRARY and (
-        only := _how_exclusively(courses.condition, courses.reference, courses.error)
-    ):
+    only = _how_exclusively(courses.condition, courses.reference, courses.error)
+    if only and in_ours < CONTRARY:
         is_treatment = is_untreated(reference) and not _GENOTYPE_OR_STATE.search(condition)
-        return (
-            f"responds {where(only, condition, 'to' if is_treatment else 'in')}{since}; {sizes()}"
-        )
-    if in_theirs < CONTRARY and (
-        only := _how_exclusively(courses.reference, courses.condition, courses.error)
-    ):
+        word = "to" if is_treatment else "in"
+        return f"responds {where(only, condition, word)}{since}; {sizes()}"
+    only = _how_exclusively(courses.reference, courses.condition, courses.error)
+    if only and in_theirs < CONTRARY:
         return f"responds {where(only, reference)}{since}; {sizes(f' in {condition}')}"
     if relation := _relation(courses, genes, unit, starts_alike=onset > 0):
         return f"{relation} in {condition}; {sizes()}"
@@ -163,17 +160,17 @@ def _relation(
     # The means are precise, so the model must explain most of their difference.
     variances = np.full((1, len(times)), (np.ptp(theirs - ours) / 100) ** 2)
     reference, condition = (Courses(course[None], variances) for course in (ours, theirs))
-    found = find_patterns(times, reference, condition, np.array([1e3]), int(starts_alike))
-    pattern = str(found.names[0])
+    of_means = find_patterns(times, reference, condition, np.array([1e3]), int(starts_alike))
+    pattern = str(of_means.names[0])
     shapes = genes["pattern"][genes["pattern"].isin(["stronger", "weaker", "earlier", "later"])]
     if shapes.empty or (shapes == pattern).sum() < shapes.value_counts().max():
         return ""
     if pattern in ("earlier", "later"):
         delay = float(f"{genes['delay'][genes['pattern'] == pattern].abs().median():.2g}")
         return f"{delay:g} {unit} {pattern}" if unit else f"{pattern} by {delay:g}"
-    if found.scales[0] < LOST:
+    if of_means.scales[0] < LOST:
         return "response lost"
-    return f"{pattern} response ({float(f'{found.scales[0]:.2g}'):g} times)"
+    return f"{pattern} response ({float(f'{of_means.scales[0]:.2g}'):g} times)"
 
 
 def _way(log2_fold: float) -> str:

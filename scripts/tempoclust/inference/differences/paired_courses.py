@@ -41,9 +41,8 @@ def paired_courses(
         times, replicates = design.times, np.full(len(design.times), "1")
         ours, theirs = fitted["reference"][genes], fitted["condition"][genes]
     centres = np.nansum(ours, axis=1) / np.maximum((~np.isnan(ours)).sum(axis=1), 1)
-    return PairedCourses(
-        genes, times, replicates, ours - centres[:, None], theirs - centres[:, None]
-    )
+    ours, theirs = ours - centres[:, None], theirs - centres[:, None]
+    return PairedCourses(genes, times, replicates, ours, theirs)
 
 
 def joined(experiments: Sequence[PairedCourses]) -> PairedCourses:
@@ -93,7 +92,5 @@ def _pairs(model: LinearModel, design: PairDesign) -> tuple[Floats, Texts, Float
         for pair in range(n_pairs):
             times.append(time)
             labels.append(str(pair + 1))
-            columns.append(
-                [np.isin(np.arange(len(order)), side[pair::n_pairs]) for side in ordered]
-            )
+            columns.append([np.isin(range(len(order)), side[pair::n_pairs]) for side in ordered])
     return np.array(times), np.array(labels), np.array(columns, dtype=float).transpose(1, 2, 0)

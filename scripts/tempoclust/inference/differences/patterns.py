@@ -89,10 +89,10 @@ def find_patterns(
 
     ours, theirs = reference.values, condition.values
     differences = (theirs - ours)[:, n_shared:]
-    weights = 1 / (reference.variances + condition.variances)[:, n_shared:]
-    level, shape = _mean_and_squares(differences, weights)
+    weights = 1 / (reference.variances + condition.variances)
+    level, shape = _mean_and_squares(differences, weights[:, n_shared:])
     # From a shared start, an offset is itself a change of shape.
-    changing = _with_start(reference, condition) if n_shared else shape
+    changing = _mean_and_squares(theirs - ours, weights)[1] if n_shared else shape
     drift, response = (
         _mean_and_squares(course.values, 1 / course.variances)[1]
         for course in (reference, condition)
@@ -114,10 +114,8 @@ def find_patterns(
     alone = _Candidate(drift, drift + PENALTY * (not n_shared), _largest(theirs - theirs[:, :1]))
     scaling = _scaling(reference, condition)
     mirror = _Candidate(*np.full((3, len(ours)), 1e300))  # It claims no shape, so any model wins.
-    later, earlier = (
-        _delay(times, *pair, n_shared > 0)
-        for pair in ((reference, condition), (condition, reference))
-    )
+    later = _delay(times, reference, condition, n_shared > 0)
+    earlier = _delay(times, condition, reference, n_shared > 0)
     is_offset = ~np.asarray(shape_differs) & is_noise(shape, 1) & _is_steady(differences)
     is_alone = follows & (ratio >= MAINLY) & _leads_one_way(ours, theirs)
     is_offset &= ~is_alone | (not n_shared)  # A step from a shared start is a response.
@@ -213,11 +211,6 @@ def _mean_and_squares(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     return means, (weights * (values - means[:, None]) ** 2).sum(axis=1)
 
 
-def _with_start(reference: Courses, condition: Courses) -> Floats:
-    weights = 1 / (reference.variances + condition.variances)
-    return _mean_and_squares(condition.values - reference.values, weights)[1]
-
-
 def _scaling(reference: Courses, condition: Courses) -> _Candidate:
     """Deming's regression of one course on the other. A new baseline costs a second parameter."""
     weights = 1 / (reference.variances + condition.variances)
@@ -225,9 +218,8 @@ def _scaling(reference: Courses, condition: Courses) -> _Candidate:
         course.values - _mean_and_squares(course.values, weights)[0][:, None]
         for course in (reference, condition)
     )
-    ratio = (weights * condition.variances).sum(axis=1) / (weights * reference.variances).sum(
-        axis=1
-    )
+    ratio = (weights * condition.variances).sum(axis=1)
+    ratio /= (weights * reference.variances).sum(axis=1)
     excess = (weights * (theirs**2 - ratio[:, None] * ours**2)).sum(axis=1)
     product = np.maximum((weights * ours * theirs).sum(axis=1), 0)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -270,9 +262,8 @@ def _delay(times: Floats, leader: Courses, follower: Courses, at_rest: bool) -> 
         for residuals in (errors, errors - offset[:, None]):
             squares = weights * residuals**2
             beyond = np.maximum(np.abs(residuals[:, ~seen]) - reach, 0)
-            squares[:, ~seen] = np.minimum(
-                squares[:, ~seen], PENALTY + weights[:, ~seen] * beyond**2
-            )
+            if_moving = PENALTY + weights[:, ~seen] * beyond**2
+            squares[:, ~seen] = np.minimum(squares[:, ~seen], if_moving)
             misfits.append(squares.sum(axis=1))
         score = PENALTY + np.minimum(misfits[0], misfits[1] + PENALTY)
         delays = change @ (times - earlier)[1:] / change.sum(axis=1)
@@ -280,8 +271,8 @@ def _delay(times: Floats, leader: Courses, follower: Courses, at_rest: bool) -> 
         is_plain = MAINLY * np.ptp(delayed, axis=1) >= np.ptp(leader.values, axis=1)
         is_plain &= errors.var(axis=1) <= HALF * unshifted
         score[~is_plain] = np.inf
-        found = (np.minimum(*misfits), score, delays.round(9))
-        best = _Candidate(*np.where(score < best.score, found, best))
+        candidate = (np.minimum(*misfits), score, delays.round(9))
+        best = _Candidate(*np.where(score < best.score, candidate, best))
     return best
 
 

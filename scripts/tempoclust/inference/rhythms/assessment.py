@@ -13,15 +13,10 @@ from tempoclust.notes import Note
 from tempoclust.numerics.threads import single_threaded_numpy
 from tempoclust.phrases import and_list, counted
 from tempoclust.preprocessing.core import Preparation
-from tempoclust.preprocessing.observations import (
-    experiment_observations,
-    least_of_several,
-    testable,
-)
 from tempoclust.stats.harmonics import HarmonicModel
 from tempoclust.stats.linear_model import Fit, LinearModel
 from tempoclust.stats.model_text import batch_warning, model_in_words, subject_notes
-from tempoclust.stats.multiple_testing import benjamini_hochberg
+from tempoclust.stats.multiple_testing import benjamini_hochberg, least_of_several
 from tempoclust.timecourse import TimeCourse
 
 COLUMNS = [
@@ -49,15 +44,14 @@ def assess_rhythms(prepared: Preparation, reference: str | None = None) -> Rhyth
     assert length is not None
     chosen = logs.sheet.reference(reference)
     names = reference_first(logs.sheet.series, chosen.name)
-    tested = np.flatnonzero(testable(prepared.status))
     by_experiment, models = [], []
     with single_threaded_numpy():
-        for rows, observations in experiment_observations(logs.take(tested), prepared.estimates):
+        for genes, observations in prepared.observations():
             harmonics = HarmonicModel(observations, length)
             waves = harmonics.summarise(partial(_summary, harmonics, chosen.name, min_fold))
             measures = np.full((len(names), len(_MEASURES), logs.n_genes), np.nan)
             for name in waves.keys() & set(names):
-                measures[names.index(name)][:, tested[rows]] = waves[name].T
+                measures[names.index(name)][:, genes] = waves[name].T
             by_experiment.append(measures)
             models.append(harmonics.model)
     tables: list[pd.DataFrame] = []
@@ -155,25 +149,20 @@ def _counts_in_words(conditions: dict[str, Any], period: str, fdr: float) -> str
 
 def _notes(record: dict[str, Any], logs: TimeCourse, models: list[LinearModel]) -> list[Note]:
     notes = [note for model in models for note in batch_warning(model.data, model.batches)]
-    notes += [
-        Note(
-            "not-tested",
-            f"The samples of {name!r} are too few, or fall on too few phases, to test for a "
-            "rhythm.",
-            severity="caution",
-        )
-        for name, tally in record["conditions"].items()
-        if not tally["n_tested"]
-    ]
+    for name, tally in record["conditions"].items():
+        if not tally["n_tested"]:
+            text = (
+                f"The samples of {name!r} are too few, or fall on too few phases, to test for a "
+                "rhythm."
+            )
+            notes.append(Note("not-tested", text, severity="caution"))
     notes += [note for model in models for note in subject_notes(model)]
     if np.ptp(logs.times) < 1.5 * record["period"]:
-        notes.append(
-            Note(
-                "short-span",
-                "The times cover less than one and a half periods, so a single rise or fall also "
-                "counts as a rhythm.",
-            )
+        text = (
+            "The times cover less than one and a half periods, so a single rise or fall also "
+            "counts as a rhythm."
         )
+        notes.append(Note("short-span", text))
     return notes
 
 
