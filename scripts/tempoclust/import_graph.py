@@ -19,12 +19,12 @@ def dependencies(file: Path, package: Path) -> set[Path]:
     Imports inside functions count. So do the data that a module opens by
     `Path(__file__).with_name`, and the siblings of one that imports from `__package__` by name.
     """
-    found, waiting = set(), [file]
+    reached, waiting = set(), [file]
     while waiting:
-        if (path := waiting.pop()) not in found:
-            found.add(path)
+        if (path := waiting.pop()) not in reached:
+            reached.add(path)
             waiting += _direct_dependencies(path, package) if path.suffix == ".py" else []
-    return found
+    return reached
 
 
 def module_file(module: str, package: Path) -> Path:
@@ -43,14 +43,14 @@ def _find(module: str, package: Path) -> Path | None:
 @cache
 def _direct_dependencies(file: Path, package: Path) -> list[Path]:
     source = _FOR_TYPES_ONLY.sub("", file.read_text(encoding="utf-8"))
-    found = list(_imported(source, package))
+    files = list(_imported(source, package))
     for name in _DATA_BESIDE.findall(source):
         data = file.with_name(name)
-        found += filter(Path.is_file, [data, *data.rglob("*")])
+        files += filter(Path.is_file, [data, *data.rglob("*")])
     if _IMPORTS_A_SIBLING.search(source):
-        found += file.parent.glob("*.py")
+        files += file.parent.glob("*.py")
     parents = (folder for folder in file.parents if folder.is_relative_to(package))
-    return [*found, *filter(Path.is_file, (folder / "__init__.py" for folder in parents))]
+    return [*files, *filter(Path.is_file, (folder / "__init__.py" for folder in parents))]
 
 
 def _imported(source: str, package: Path) -> Iterator[Path]:
@@ -59,6 +59,5 @@ def _imported(source: str, package: Path) -> Iterator[Path]:
             continue
         yield (path := module_file(module, package))
         if path.name == "__init__.py":  # Its names may be modules.
-            yield from filter(
-                None, (_find(f"{module}.{n}", package) for n in re.findall(r"\w+", names))
-            )
+            modules = (_find(f"{module}.{name}", package) for name in re.findall(r"\w+", names))
+            yield from filter(None, modules)

@@ -150,7 +150,7 @@ class Samples:
     def levels(self) -> dict[str, list[str]]:
         """For each of `series`, its level of each factor. Without factors, it is its own level."""
         columns = [self.columns[name] for name in self.factors] or [self.conditions]
-        lasts = {name: row for row in np.argsort(self.times) for name in [self.conditions[row]]}
+        lasts = {self.conditions[row]: row for row in np.argsort(self.times)}
         return {name: [str(column[lasts[name]]) for column in columns] for name in self.series}
 
     def reference(self, wanted: str | None = None) -> Reference:

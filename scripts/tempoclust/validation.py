@@ -33,9 +33,8 @@ def check_settings(owner: type, settings: Mapping[str, Any]) -> None:
     annotations = _annotations(owner)
     for name, value in settings.items():
         if name not in annotations:
-            raise InputError(
-                f"{owner.__name__} has no setting {name!r}. {suggestion(name, annotations)}"
-            )
+            hint = suggestion(name, annotations)
+            raise InputError(f"{owner.__name__} has no setting {name!r}. {hint}")
         is_default = value is getattr(owner, name, ...)
         if not is_default and not _accepts(annotations[name], value):
             raise InputError(f"{name} must be {_describe(annotations[name])}, not {value!r}.")

@@ -89,8 +89,7 @@ def mean_courses(genes: TimeCourse) -> dict[str, Course]:
             squares, df = (within, within_df) if 2 * within_df >= df else (squares, df)
         courses[name] = Course(np.unique(times), means)
         if df >= FEWEST_DF:
-            variance = squares / df
-            error = float(np.sqrt(variance * np.mean(1 / counts)))
+            error = float(np.sqrt(squares / df * np.mean(1 / counts)))
             courses[name] = courses[name]._replace(error=error, df=df)
     return courses
 
@@ -272,15 +271,10 @@ def _difference(first: Course, other: Course, scale: float, unit: str | None) ->
         return by_itself
     theirs = other._replace(times=other.times[shared], values=other.values[shared])
     # Between its times the reference may be straight or curved, so the lesser claim is made.
-    claims = [
-        _comparison(
-            first, first._replace(times=theirs.times, values=at), other, theirs, scale, unit
-        )
-        for at in (
-            np.interp(theirs.times, first.times, first.values),
-            interpolation_matrix(first.times, theirs.times) @ first.values,
-        )
-    ]
+    straight = np.interp(theirs.times, first.times, first.values)
+    curved = interpolation_matrix(first.times, theirs.times) @ first.values
+    readings = (first._replace(times=theirs.times, values=at) for at in (straight, curved))
+    claims = [_comparison(first, ours, other, theirs, scale, unit) for ours in readings]
     return min(claims, key=len) or (by_itself if shared.mean() < 0.5 else "")
 
 

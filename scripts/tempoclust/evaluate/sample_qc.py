@@ -42,25 +42,19 @@ def suspect_samples(data: TimeCourse) -> list[Suspect]:
 
     `data` is on a log scale, and has the genes that do not change too.
     """
-    found: list[Suspect] = []
+    suspects: list[Suspect] = []
+    is_measured = (~np.isnan(data.values)).sum(axis=0) >= FEWEST_GENES
     for columns in experiment_columns(data).values():
-        experiment = data.take(samples=columns)
-        experiment = experiment.take(
-            samples=(~np.isnan(experiment.values)).sum(axis=0) >= FEWEST_GENES
-        )
+        experiment = data.take(samples=columns & is_measured)
         if experiment.n_samples < FEWEST_IN_SERIES:
             continue
         distances = _distances(_without_batches(most_variable(experiment), experiment))
         sides = _adjacent_samples(experiment)
+        unlike = list(_unlike_replicates(experiment, distances, sides))
+        suspects += _with_partners(unlike, experiment, distances)
         swaps = list(_out_of_order(experiment, distances, sides))
-        found += [
-            *_with_partners(
-                list(_unlike_replicates(experiment, distances, sides)), experiment, distances
-            ),
-            *swaps,
-        ]
-        found += [] if swaps else _noisy(experiment, sides)  # A swap disturbs its neighbours too.
-    return found
+        suspects += swaps or _noisy(experiment, sides)  # A swap disturbs its neighbours too.
+    return suspects
 
 
 def _without_batches(values: Floats, data: TimeCourse) -> Floats:

@@ -18,14 +18,12 @@ def gene_timing(logs: TimeCourse, reference: str | None = None) -> pd.DataFrame:
     """
     means, points = logs.point_means(), logs.points
     series = points.series()
-    found = np.stack(
-        [_timing(means[:, columns], points.times[columns]) for columns in series.values()]
-    )
-    sizes = np.nan_to_num(np.abs(found[:, 0]), nan=-1)
+    timings = np.stack([_timing(means[:, own], points.times[own]) for own in series.values()])
+    sizes = np.nan_to_num(np.abs(timings[:, 0]), nan=-1)
     is_control = np.isin(list(series), logs.sheet.controls(reference))
     sizes[np.ix_(is_control, (sizes[~is_control] >= 0).any(axis=0))] = -1
     largest = sizes.argmax(axis=0)
-    table = pd.DataFrame(found[largest, :, np.arange(logs.n_genes)], columns=COLUMNS[:3])
+    table = pd.DataFrame(timings[largest, :, np.arange(logs.n_genes)], columns=COLUMNS[:3])
     names = np.array(list(series))[largest]
     return table.assign(peak_condition=np.where(table["peak_time"].notna(), names, ""))
 
@@ -57,10 +55,5 @@ def _timing(means: Floats, times: Floats) -> Floats:
         low, high = progress[rows, before], progress[rows, after]
         half = times[before] + (times[after] - times[before]) * (0.5 - low) / (high - low)
     moves = np.abs(fold) > 0
-    return np.array(
-        [
-            np.where(observed.sum(axis=1) > 1, np.nan_to_num(fold), np.nan),
-            np.where(moves, times[peak], np.nan),
-            np.where(moves, half, np.nan),
-        ]
-    )
+    fold = np.where(observed.sum(axis=1) > 1, np.nan_to_num(fold), np.nan)
+    return np.array([fold, np.where(moves, times[peak], np.nan), np.where(moves, half, np.nan)])
