@@ -99,9 +99,9 @@ def sample_shifts(logs: TimeCourse, normalise: Normalise) -> Shifts:
         )
         return Shifts("median", levels, _step(text, overrule), anchored)
 
-    amounts, text = zeros, "Samples were not normalised."
+    amounts = zeros if loading is None else loading
+    text = "Samples were not normalised."
     if loading is not None:
-        amounts = loading
         text = f"Replicates were brought to a common level ({span(loading)}), but not time points."
     fold = 2 ** min(np.ptp(levels - amounts), 99)
     is_one_way = following >= NEARLY_ALL and fold >= 2

@@ -79,7 +79,8 @@ def _cluster(
 ) -> tuple[Integers, dict[str, Any], str]:
     """The labels, the consensus's estimates for each cluster, and a note."""
     # At a shared start the difference is 0 by design.
-    difference = difference.take(samples=np.nan_to_num(difference.values).any(axis=0))
+    informative = np.flatnonzero(np.nan_to_num(difference.values).any(axis=0))
+    difference = difference.take(samples=informative)
     means = difference.point_means()
     measured = np.asarray((~np.isnan(means)).any(axis=1))
     means = np.nan_to_num(means)
