@@ -42,13 +42,13 @@ def test_a_fold_change_of_dim_genes_is_the_same_everywhere():
     data = as_counts(course({"mock": 0, "LPS": [0, 3, 1, 0]}, n_replicates=8, n_flat=300), -4.5)
     logs = tc.prepare(data, standardise=False)
     planted = np.isin(logs.genes, data.genes[:30])
-    found = {
+    sizes = {
         "over time": gene_timing(logs)["log2_fold"][planted],
         "between conditions": tc.differences(data, cluster=False)["log2_fold"][:30],
         "of prepared values": tc.differences(logs, cluster=False)["log2_fold"][planted],
     }
-    assert {key: folds.median() for key, folds in found.items()} == pytest.approx(
-        dict.fromkeys(found, 3), abs=0.12
+    assert {key: folds.median() for key, folds in sizes.items()} == pytest.approx(
+        dict.fromkeys(sizes, 3), abs=0.12
     )
 
 
@@ -77,8 +77,8 @@ def test_the_largest_change_is_not_a_controls_drift(conditions, reference, sourc
 )
 def test_only_speaks_for_no_condition_that_was_not_compared(others, words):
     data = course({"wt": 0} | {f"m{name}": [0, 0, 3, 3] for name in ("A", *others)})
-    found = assess_differences(run_steps(data, Settings(filter="none")))
-    clusters = cluster_differences(found.table, found.courses, "h").clusters
+    tests = assess_differences(run_steps(data, Settings(filter="none")))
+    clusters = cluster_differences(tests.table, tests.courses, "h").clusters
     assert (
         clusters.query("condition == 'mA'")
         .nlargest(1, "size")["description"]
@@ -140,8 +140,8 @@ def test_cultures_that_follow_each_other_are_told_from_a_rhythm(heading, tmp_pat
     shifts = np.random.default_rng(1).normal(0, 1, (data.n_genes, 1)) * (HOURS >= 24)
     data.with_values(data.values + shifts, "log").to_frame().to_csv(tmp_path / "x.csv")
     sheet = pd.DataFrame({"sample": data.samples, "time": HOURS, heading: HOURS // 24})
-    found = tc.prepare(tc.read(tmp_path / "x.csv", sheet), period=24, standardise=False)
-    assert np.diff(found.values[:30]) == pytest.approx(np.diff(data.values[:30]), abs=0.25)
+    prepared = tc.prepare(tc.read(tmp_path / "x.csv", sheet), period=24, standardise=False)
+    assert np.diff(prepared.values[:30]) == pytest.approx(np.diff(data.values[:30]), abs=0.25)
 
 
 @pytest.mark.parametrize("n_genes", [2, 5, 12, 19])
@@ -213,8 +213,8 @@ def test_a_failed_well_does_not_enter_a_mean(code, layout, tmp_path):
 def test_two_faulty_samples_that_resemble_each_other_are_no_swap():
     data = course({"all": [0, 1, 2, 3]}, n_flat=300)
     data.values[:, [3, 7]] += np.random.default_rng(1).normal(0, 0.8, (data.n_genes, 1))
-    found = {one.sample: one.problem for one in suspect_samples(data)}
-    assert found == {"sample_4": "outlier", "sample_8": "outlier"}
+    problems = {one.sample: one.problem for one in suspect_samples(data)}
+    assert problems == {"sample_4": "outlier", "sample_8": "outlier"}
 
 
 def test_one_list_of_the_users_gives_an_answer_or_a_warning():

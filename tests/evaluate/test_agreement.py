@@ -28,5 +28,7 @@ def test_the_explained_share():
 
 
 def test_agreement_of_pairs():
-    found = agreement.pair_agreement([0, 0, 0, 1, 1], [0, 0, 1, 1, 1])
-    assert (found["rand"], found["index"], found["jaccard"]) == pytest.approx((0.6, 1.5, 2 / 6))
+    indices = agreement.pair_agreement([0, 0, 0, 1, 1], [0, 0, 1, 1, 1])
+    assert (indices["rand"], indices["index"], indices["jaccard"]) == pytest.approx(
+        (0.6, 1.5, 2 / 6)
+    )

@@ -100,10 +100,12 @@ def test_leong_is_clean_until_faults_are_planted(mirror):
 
     data = data.take(np.argsort(-data.values.var(axis=1))[:1000])  # All that it would use.
     pairs = [list(pair) for pair in combinations(range(36), 2) if np.ptp(data.times[list(pair)])]
-    found = [(set(flagged(swapped(data, *pair))), set(data.samples[pair])) for pair in pairs]
-    assert all(names <= planted for names, planted in found)
-    assert count("Swaps noticed", (bool(names) for names, _ in found)) >= 0.9 * len(pairs)
-    assert count("Both named", (names == planted for names, planted in found)) >= 0.7 * len(pairs)
+    outcomes = [(set(flagged(swapped(data, *pair))), set(data.samples[pair])) for pair in pairs]
+    assert all(names <= planted for names, planted in outcomes)
+    assert count("Swaps noticed", (bool(names) for names, _ in outcomes)) >= 0.9 * len(pairs)
+    assert count("Both named", (names == planted for names, planted in outcomes)) >= 0.7 * len(
+        pairs
+    )
     outliers = (
         flagged(spoiled(data, sample, 5 * NOISE)) == {name: "outlier"}
         for sample, name in enumerate(data.samples)

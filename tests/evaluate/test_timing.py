@@ -9,9 +9,9 @@ from tempoclust.evaluate.timing import gene_timing
 
 def test_a_rise_a_fall_and_what_has_no_timing():
     values = [[1, 2, 5, 3], [4, np.nan, 2, 0], [2, 2, 2, 2], [np.nan, 1, np.nan, np.nan]]
-    found = gene_timing(TimeCourse(values, [0, 10, 40, 100])).iloc[:, :3].to_numpy()
+    timings = gene_timing(TimeCourse(values, [0, 10, 40, 100])).iloc[:, :3].to_numpy()
     expected = [[4, 40, 20], [-4, 100, 40], [0, np.nan, np.nan], [np.nan] * 3]
-    np.testing.assert_allclose(found, expected)
+    np.testing.assert_allclose(timings, expected)
 
 
 def test_the_condition_that_changes_most_counts_from_the_shared_start():
@@ -29,5 +29,5 @@ def test_it_equals_a_walk_along_a_fine_grid(seed):
     course = np.interp(grid, times[seen], values[seen]) - values[seen][0]
     peak = np.abs(course).argmax()
     expected = [course[peak], grid[peak], grid[np.argmax(course / course[peak] >= 0.5)]]
-    found = gene_timing(TimeCourse([values], times)).iloc[0, :3].tolist()
-    assert found == pytest.approx(expected, abs=0.01)
+    timing = gene_timing(TimeCourse([values], times)).iloc[0, :3].tolist()
+    assert timing == pytest.approx(expected, abs=0.01)

@@ -18,14 +18,14 @@ def rates(data, rises, **options):
 
 @pytest.mark.parametrize("kind", ["counts", "linear", "log"])
 def test_a_third_of_the_genes_may_rise(kind):
-    found = []
+    by_draw = []
     for seed in range(3):
         data, rises = one_sided_response(seed, 2500, 0.3)
         if kind != "counts":
             per_million = 1e6 * (data.values + 0.5) / data.values.sum(axis=0)
             data = data.with_values(np.log2(per_million) if kind == "log" else per_million, kind)
-        found.append([*rates(data, rises), rates(data, rises, normalise="median")[0]])
-    false, power, false_by_all_genes = np.mean(found, axis=0)
+        by_draw.append([*rates(data, rises), rates(data, rises, normalise="median")[0]])
+    false, power, false_by_all_genes = np.mean(by_draw, axis=0)
     assert false <= 0.06 < 0.15 < false_by_all_genes
     assert power > 0.95
 
@@ -61,8 +61,8 @@ def test_reference_genes_give_the_delta_cq():
     cycles = np.random.default_rng(0).uniform(15, 30, (5, 6))
     cycles[4] = cycles[3] + [2, 2.1, 2, 2.2, 2.1, 2]
     data = tc.TimeCourse(cycles, [0, 0, 1, 1, 2, 2], ["A", "B", "C", "Actb", "Gapdh"], kind="cq")
-    found = tc.prepare(data, control_genes=["Actb", "Gapdh"], standardise=False).values[:3]
-    assert np.diff(found) == pytest.approx(np.diff(cycles[3:].mean(axis=0) - cycles[:3]))
+    logs = tc.prepare(data, control_genes=["Actb", "Gapdh"], standardise=False).values[:3]
+    assert np.diff(logs) == pytest.approx(np.diff(cycles[3:].mean(axis=0) - cycles[:3]))
 
 
 @pytest.mark.parametrize(

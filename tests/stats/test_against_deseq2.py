@@ -16,7 +16,7 @@ def test_above_ten_reads_every_fold_change_is_deseq2s():
     counted = logs.point_means()[:90].min(axis=1) >= np.log2(10)
     assert 40 < counted.sum() < 90
     ours = {"against_mock": tc.differences(data, cluster=False), "against_start": gene_timing(logs)}
-    for name, found in ours.items():
-        errors = (found["log2_fold"][:90] - theirs[name])[counted]
+    for name, results in ours.items():
+        errors = (results["log2_fold"][:90] - theirs[name])[counted]
         assert errors.abs().max() < 0.2
         assert (errors * np.sign(theirs[name])).mean() == pytest.approx(0, abs=0.03)

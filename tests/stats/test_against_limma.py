@@ -56,16 +56,18 @@ def test_a_contrast_and_its_fold_threshold_are_treat(model):
         p_values = treat(estimates, errors, fit.df, np.log2(1.5))
         return {"difference": estimates, "t": estimates / errors, "treat_p_value": p_values}
 
-    for column, found in model.summarise(design.blocks, last_time, 6).items():
-        assert_allclose(found, LIMMA[column], rtol=TOLERANCE, err_msg=column)
+    for column, computed in model.summarise(design.blocks, last_time, 6).items():
+        assert_allclose(computed, LIMMA[column], rtol=TOLERANCE, err_msg=column)
 
 
 def test_the_correlation_is_duplicate_correlation(model):
     fixed = [Term(model.batches.columns), Term(course_design(model.data))]
-    found = group_effect(model.values, model.weights, fixed, indicators(SUBJECTS)).correlations
-    assert np.median(np.abs(found - LIMMA["correlation"])) < 2 * CORRELATION_TOLERANCE
+    correlations = group_effect(
+        model.values, model.weights, fixed, indicators(SUBJECTS)
+    ).correlations
+    assert np.median(np.abs(correlations - LIMMA["correlation"])) < 2 * CORRELATION_TOLERANCE
     expected = pytest.approx(LIMMA["consensus"][0], abs=CORRELATION_TOLERANCE)
-    assert consensus_correlation(found) == expected
+    assert consensus_correlation(correlations) == expected
     record = differences(course(SUBJECTS), cluster=False, normalise="none").attrs
     assert record["correlation"] == {"over_time": expected, "across_conditions": 0}
 
@@ -77,13 +79,13 @@ def test_a_random_effect_is_limmas_generalised_least_squares(model):
     noise = moderate(*residuals(model.values, model.weights, terms), model.levels)
     ((rows, regression),) = regressions(model.values, model.weights, terms)
     fit = Fit(rows, regression, noise)
-    found = fit.p_values(*fit.explained(-1))
-    assert_allclose(found[COMPLETE], LIMMA["blocked_p_value"][COMPLETE], rtol=10 * TOLERANCE)
+    p_values = fit.p_values(*fit.explained(-1))
+    assert_allclose(p_values[COMPLETE], LIMMA["blocked_p_value"][COMPLETE], rtol=10 * TOLERANCE)
 
 
 def test_with_one_correlation_for_all_genes_the_two_variances_agree_with_limmas_one():
-    found = differences(course(SUBJECTS), cluster=False, normalise="none")["p_value"][COMPLETE]
-    assert stats.spearmanr(found, LIMMA["blocked_p_value"][COMPLETE]).statistic > 0.9
+    p_values = differences(course(SUBJECTS), cluster=False, normalise="none")["p_value"][COMPLETE]
+    assert stats.spearmanr(p_values, LIMMA["blocked_p_value"][COMPLETE]).statistic > 0.9
 
 
 def test_batches_are_removed_as_by_remove_batch_effect():

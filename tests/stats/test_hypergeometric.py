@@ -37,5 +37,5 @@ def test_the_biased_tail_is_fishers_noncentral(total, marked_share, drawn_share,
     mean = np.full(len(hits), brentq(excess, fewest, most))
     law = nchypergeom_fisher(total, marked, drawn, np.exp(log_odds))
     chances = law.pmf(np.arange(most + 1))
-    found = biased_tail(hits, np.full(len(hits), marked), drawn, total, mean)
-    assert found == pytest.approx([chances[at:].sum() for at in hits], rel=1e-4, abs=1e-9)
+    tails = biased_tail(hits, np.full(len(hits), marked), drawn, total, mean)
+    assert tails == pytest.approx([chances[at:].sum() for at in hits], rel=1e-4, abs=1e-9)

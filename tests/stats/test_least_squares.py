@@ -17,9 +17,9 @@ def test_residuals_equal_a_weighted_regression_for_each_gene(seed):
     values, weights, _ = centred_with_weights(data.values)
     weights = weights * np.random.default_rng(seed).uniform(0.2, 5, weights.shape)
     design = data.points.membership
-    found = residuals(values, weights, [Term(level_design(data)), Term(design)])
+    fits = residuals(values, weights, [Term(level_design(data)), Term(design)])
     roots = np.broadcast_to(np.sqrt(weights), values.shape)
-    for row, root, squares, df in zip(values, roots, *found, strict=True):
+    for row, root, squares, df in zip(values, roots, *fits, strict=True):
         coefficients, _, rank, _ = np.linalg.lstsq(design * root[:, None], row * root)
         expected = ((root * (row - design @ coefficients)) ** 2).sum()
         assert squares == pytest.approx(expected, abs=1e-7 * (row**2).sum())
@@ -75,5 +75,7 @@ def test_the_adjustment_is_scipys(seed):
 
 
 def test_the_combination_is_scipys():
-    found = fisher_combination(*np.array([[0.02, 0.3, np.nan], [0.4, np.nan, np.nan], [0, 0, 0]]))
-    np.testing.assert_allclose(found, [stats.combine_pvalues([0.02, 0.4]).pvalue, 0.3, np.nan])
+    combined = fisher_combination(
+        *np.array([[0.02, 0.3, np.nan], [0.4, np.nan, np.nan], [0, 0, 0]])
+    )
+    np.testing.assert_allclose(combined, [stats.combine_pvalues([0.02, 0.4]).pvalue, 0.3, np.nan])

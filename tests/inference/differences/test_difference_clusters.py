@@ -17,18 +17,18 @@ def clustered(pairs, size=15, names=("wt", "mut"), noise=0.15):
     means = np.repeat([np.concatenate([np.tile(a, 3), np.tile(b, 3)]) for a, b in pairs], size, 0)
     values = 8 + means + np.random.default_rng(0).normal(0, noise, means.shape)
     data = TimeCourse(values, np.tile(MINUTES, 6), conditions=np.repeat(names, 24), kind="log")
-    found = assess_differences(run_steps(data, Settings(filter="none", normalise="none")))
-    return cluster_differences(found.table, found.courses, "min")
+    tests = assess_differences(run_steps(data, Settings(filter="none", normalise="none")))
+    return cluster_differences(tests.table, tests.courses, "min")
 
 
 def test_genes_go_by_their_difference_whatever_the_references_course():
     pairs = [(a, a + change) for change in (1.5, -1.5, PULSE) for a in (PULSE, -STEP)]
-    found = clustered(pairs, size=30)
-    labels = found.table["cluster"].fillna(0).to_numpy(int)
+    result = clustered(pairs, size=30)
+    labels = result.table["cluster"].fillna(0).to_numpy(int)
     assert adjusted_rand_index(labels, np.repeat(range(3), 60)) > 0.9
-    assert found.clusters["size"].tolist() == np.bincount(labels)[1:].tolist()
+    assert result.clusters["size"].tolist() == np.bincount(labels)[1:].tolist()
 
-    curves = found.curves[found.curves["cluster"] == labels[-1]].set_index("curve")
+    curves = result.curves[result.curves["cluster"] == labels[-1]].set_index("curve")
     difference = curves.loc["difference"]
     np.testing.assert_allclose(difference["mean"], PULSE, atol=0.06)
     assert (difference["upper"] - difference["lower"]).between(0.03, 0.1).all()
@@ -37,8 +37,8 @@ def test_genes_go_by_their_difference_whatever_the_references_course():
 
 
 def test_a_few_genes_are_grouped_by_their_sign():
-    found = clustered([(FLAT, FLAT - 1), (FLAT, FLAT + 1)], size=3)
-    assert found.table["cluster"].tolist() == [2, 2, 2, 1, 1, 1]
+    result = clustered([(FLAT, FLAT - 1), (FLAT, FLAT + 1)], size=3)
+    assert result.table["cluster"].tolist() == [2, 2, 2, 1, 1, 1]
 
 
 @pytest.mark.parametrize(
@@ -78,5 +78,5 @@ def test_each_difference_has_its_words(ours, theirs, words):
 
 
 def test_a_treatment_is_responded_to():
-    found = clustered([(FLAT, STEP)], names=("control", "nitrate"))
-    assert found.clusters["description"][0].startswith("responds only to nitrate, from 10 min")
+    result = clustered([(FLAT, STEP)], names=("control", "nitrate"))
+    assert result.clusters["description"][0].startswith("responds only to nitrate, from 10 min")

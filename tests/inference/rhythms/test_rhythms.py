@@ -134,7 +134,7 @@ def test_the_liver_clock_stops_without_bmal1(mirror):
     table = pd.concat([pd.read_csv(mirror / name, index_col=0) for name in files], axis=1).dropna()
     design = table.columns.str.extract(r"Liver_(\w+)_DD_CT(\d+)_(.)")
     data = TimeCourse(table, design[1].astype(float), table.index, design[2], design[0])
-    found = rhythms(data, 24).set_index(["condition", "gene"])
+    waves = rhythms(data, 24).set_index(["condition", "gene"])
     clock = ["Arntl", "Dbp", "Nr1d1"]
-    np.testing.assert_allclose(found.loc["WT"].loc[clock, "phase"], [23, 10, 7], atol=1.5)
-    assert found.loc["BMALKO"].loc[clock, "change"].tolist() == ["lost"] * 3
+    np.testing.assert_allclose(waves.loc["WT"].loc[clock, "phase"], [23, 10, 7], atol=1.5)
+    assert waves.loc["BMALKO"].loc[clock, "change"].tolist() == ["lost"] * 3
