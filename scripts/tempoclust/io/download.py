@@ -52,9 +52,9 @@ def fetch(download: Download, folder: Path, target: Path, retries: int = RETRIES
     source = download.at_hand(folder) or _from_network(download, folder, retries)
     with replacing(target) as scratch:
         shutil.copyfile(source, scratch)
-        if (found := checksum(scratch)) != download.sha256:
+        if (actual := checksum(scratch)) != download.sha256:
             raise InputError(
-                f"{source.absolute()}: its sha256 is {found}, not {download.sha256}. "
+                f"{source.absolute()}: its sha256 is {actual}, not {download.sha256}. "
                 f"Replace it with the file at {download.url}"
             )
 

@@ -28,7 +28,7 @@ def find_heading(name: str | None, headings: Iterable[str]) -> str | None:
 def require_heading(name: str, headings: Iterable[str], role: str, source: str) -> str:
     """Return the heading that the user gave for a role, or refuse with the nearest one."""
     headings = [heading for heading in headings if heading]
-    if (found := find_heading(name, headings)) is not None:
-        return found
+    if (heading := find_heading(name, headings)) is not None:
+        return heading
     remedy = suggestion(name, headings) if headings else "Give a sample sheet that has it."
     raise InputError(f"{source}: there is no column {name!r} to take the {role} from. {remedy}")

@@ -1,4 +1,4 @@
-"""Join the files' values by id, and settle repeated ids and technical repeats."""
+"""Join the files' values by id, and settle repeated ids."""
 
 import re
 from collections import Counter, defaultdict
@@ -53,13 +53,11 @@ def join(samples: Sequence[Sample], texts: Sequence[Sample], source: str) -> Joi
 
     annotations: dict[str, list[str]] = {}
     for text in sorted(texts, key=lambda text: text.table.label):
-        if text.table in rows and (
-            text.heading in annotations or len(annotations) < MOST_ANNOTATIONS
-        ):
+        has_room = text.heading in annotations or len(annotations) < MOST_ANNOTATIONS
+        if text.table in rows and has_room:
             cells = annotations.setdefault(text.heading, [""] * len(ids))
-            for row, cell in zip(
-                rows[text.table].tolist(), text.table.texts(text.column), strict=True
-            ):
+            written = text.table.texts(text.column)
+            for row, cell in zip(rows[text.table].tolist(), written, strict=True):
                 cells[row] = cells[row] or cell[: 10 * LONGEST_NAME]
     by_name = sorted(range(len(samples)), key=lambda position: samples[position].name)
     genes, notes = _name_repeats(ids, values, by_name)

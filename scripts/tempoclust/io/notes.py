@@ -1,4 +1,4 @@
-"""Tell the user which columns were left out, and what was assumed of each file."""
+"""Tell the user which columns were left out, and what to know of each file and of the design."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -8,6 +8,7 @@ from tempoclust.io.tables.labels import Sample
 from tempoclust.io.tables.table import Table
 from tempoclust.notes import Note
 from tempoclust.phrases import listing
+from tempoclust.timecourse import TimeCourse
 
 
 def column_notes(
@@ -41,6 +42,17 @@ def column_notes(
         for reason, left in names.items()
         if left
     ]
+
+
+def design_notes(data: TimeCourse) -> list[Note]:
+    """Return notes on several batches, and on times without a unit."""
+    notes = []
+    if len(batches := sorted(set(data.batches.tolist()))) > 1:
+        notes.append(Note("batches", f"The samples are from the batches {listing(batches)}."))
+    if data.time_unit is None:
+        remedy = "To give one, write times such as 30min or 2h."
+        notes.append(Note("no-unit", "No unit of time was found.", remedy))
+    return notes
 
 
 def file_notes(tables: list[Table]) -> list[Note]:

@@ -20,7 +20,7 @@ from tempoclust.io.guess.from_names import gives_design
 from tempoclust.io.guess.inference import choose_samples, infer_design
 from tempoclust.io.merge import join
 from tempoclust.io.name_columns import first_name, names_column
-from tempoclust.io.notes import column_notes, file_notes
+from tempoclust.io.notes import column_notes, design_notes, file_notes
 from tempoclust.io.repeats import merge_repeats
 from tempoclust.io.sheet.baseline import share_start, with_copies
 from tempoclust.io.sheet.model import Design, number_replicates
@@ -120,21 +120,14 @@ def read_with_notes(
         ) from None
 
 
-def _read(
-    expression: Any,
-    samples: Any,
-    every_column: bool,
-    options: Settings,
-) -> Reading:
+def _read(expression: Any, samples: Any, every_column: bool, options: Settings) -> Reading:
     files = list(expression) if _is_several(expression) else [expression]
     sheet = None
     if _is_frame(samples):
         sheet = upright(frame_grid(samples, "the sample sheet", as_text=True), options)
     elif samples is not None:
         sheet = open_sheet(Path(samples), options)
-    listed = (
-        set() if sheet is None else {cell.strip().lower() for cell in sheet.cells.ravel().tolist()}
-    )
+    listed = {cell.strip().lower() for cell in sheet.cells.ravel().tolist()} if sheet else set()
     sources = _sources(files)
     source = sources[0] + (f" and {counted(len(files) - 1, 'more file')}" if files[1:] else "")
     tables = _open(files, sources, listed, options)
@@ -153,17 +146,30 @@ def _read(
         if not (chosen := [sample for sample in picked if sample in row_of]):
             raise InputError(f"{sheet.source}: it lists no sample of keep_samples. Change either.")
         design = design.take([row_of[sample] for sample in chosen])
-    return _assemble(
-        tables,
-        columns,
-        picked,
-        chosen,
-        design,
-        sheet.source if sheet else None,
-        source,
-        every_column,
-        options,
-    )
+
+    used = set(chosen)
+    texts = [s for s in columns if s.column.content == "text" and s.heading and s not in used]
+    joined = join(chosen, [text for text in texts if not text.column.spare], source)
+    kind = settled_kind([(s.table, s.column) for s in chosen], joined.values)
+    joined, id_heading = sum_transcripts(joined, chosen[0].table, kind, options)
+    limits.check_shape(source, len(joined.genes), len(chosen))
+    columns = [s for s in columns if s.heading != id_heading or s.column.content != "text"]
+    notes = column_notes(columns, set(picked), used, joined.annotations, sheet is not None)
+    filled = np.asarray(~np.isnan(joined.values).all(axis=0)) | every_column
+    if empty := [name for name, kept in zip(design.samples, filled, strict=True) if not kept]:
+        text = f"Samples without values were left out: {listing(empty)}."
+        notes.append(Note("empty-samples", text))
+    design = design.take(np.flatnonzero(filled).tolist())
+    _complete(design, sheet.source if sheet else source, options)
+
+    copies, copied = (slice(None), design) if every_column else with_copies(design)
+    data = _time_course(joined.values[:, filled][:, copies], joined.genes, copied, kind)
+    if heading := names_column(joined.annotations):
+        names = map(first_name, joined.annotations[heading])
+        data.symbols = {gene: name for gene, name in zip(joined.genes, names, strict=True) if name}
+    data, merging = (data, []) if every_column else merge_repeats(data, kind)
+    notes = [*file_notes(tables), *notes, *joined.notes, *design.notes, *merging]
+    return Reading(data, notes + design_notes(data), id_heading, joined.annotations, design)
 
 
 def _with_empty_samples(chosen: list[Sample], picked: list[Sample]) -> list[Sample]:
@@ -174,52 +180,15 @@ def _with_empty_samples(chosen: list[Sample], picked: list[Sample]) -> list[Samp
     return [sample for sample in picked if sample in kept]
 
 
-def _assemble(
-    tables: list[Table],
-    columns: list[Sample],
-    picked: list[Sample],
-    chosen: list[Sample],
-    design: Design,
-    sheet: str | None,
-    source: str,
-    every_column: bool,
-    options: Settings,
-) -> Reading:
-    used = set(chosen)
-    texts = [s for s in columns if s.column.content == "text" and s.heading and s not in used]
-    joined = join(chosen, [text for text in texts if not text.column.spare], source)
-    kind = settled_kind([(s.table, s.column) for s in chosen], joined.values)
-    joined, id_heading = sum_transcripts(joined, chosen[0].table, kind, options)
-    limits.check_shape(source, len(joined.genes), len(chosen))
-    columns = [s for s in columns if s.heading != id_heading or s.column.content != "text"]
-    notes = column_notes(columns, set(picked), used, joined.annotations, sheet is not None)
-    filled = np.asarray(~np.isnan(joined.values).all(axis=0)) | every_column
-    if not filled.all():
-        empty = [name for name, kept in zip(design.samples, filled, strict=True) if not kept]
-        notes.append(
-            Note("empty-samples", f"Samples without values were left out: {listing(empty)}.")
-        )
-    design = design.take(np.flatnonzero(filled).tolist())
+def _complete(design: Design, source: str, options: Settings) -> None:
+    """Refuse too few times, then settle the shared start and the replicates' labels."""
     if (n_times := len(set(design.times))) < MIN_TIMES:
         raise InputError(
-            f"{sheet or source}: the samples have {counted(n_times, 'time point')}, and "
+            f"{source}: the samples have {counted(n_times, 'time point')}, and "
             f"a time course needs at least {MIN_TIMES}. Check the times, or add samples."
         )
-    share_start(design, options.shared_start, sheet or source)
+    share_start(design, options.shared_start, source)
     number_replicates(design)
-    copies, copied = (slice(None), design) if every_column else with_copies(design)
-    data = _time_course(joined.values[:, filled][:, copies], joined.genes, copied, kind)
-    if heading := names_column(joined.annotations):
-        names = map(first_name, joined.annotations[heading])
-        data.symbols = {gene: name for gene, name in zip(joined.genes, names, strict=True) if name}
-    data, merging = (data, []) if every_column else merge_repeats(data, kind)
-    notes = [*file_notes(tables), *notes, *joined.notes, *design.notes, *merging]
-    if len(batches := sorted(set(data.batches.tolist()))) > 1:
-        notes.append(Note("batches", f"The samples are from the batches {listing(batches)}."))
-    if data.time_unit is None:
-        remedy = "To give one, write times such as 30min or 2h."
-        notes.append(Note("no-unit", "No unit of time was found.", remedy))
-    return Reading(data, notes, id_heading, joined.annotations, design)
 
 
 def _time_course(values: Floats, genes: list[str], design: Design, kind: Kind | None) -> TimeCourse:
@@ -227,16 +196,14 @@ def _time_course(values: Floats, genes: list[str], design: Design, kind: Kind | 
     labels = (design.replicates, design.conditions, design.experiments, design.samples)
     data = TimeCourse(values, design.times, genes, *labels, design.time_unit, kind, design.batches)
     columns, levels = {name: np.array(c) for name, c in design.columns.items()}, design.levels()
+    factors = []
     for index, name in enumerate(design.factors if levels else ()):
         is_copy = data.sheet.start_of() & np.isin(data.conditions, data.sheet.series)
         own = [levels[condition][index] for condition in data.conditions.tolist()]
         columns[name] = np.where(is_copy, own, columns[name])
+        if len({row[index] for row in levels.values()}) > 1:
+            factors.append(name)
     taken = data.sheet.as_sheet()
-    factors = [
-        name
-        for name in design.factors
-        if len({row[design.factors.index(name)] for row in levels.values()}) > 1
-    ]
     data.sheet = replace(
         data.sheet,
         specimens=np.array(design.specimens or data.samples),
@@ -315,11 +282,8 @@ def _open(
 
 def _one_experiment(sheets: list[Table], source: str) -> list[Table]:
     """Worksheets with equal columns may be replicates, or the same samples at another stage."""
-    timed = [
-        t
-        for t in sheets
-        if gives_design([s.heading for s in choose_samples(name_columns([t]), source)])
-    ]
+    headings = {t: [s.heading for s in choose_samples(name_columns([t]), source)] for t in sheets}
+    timed = [table for table in sheets if gives_design(headings[table])]
     if len(timed) != 1:
         raise InputError(
             f"{source}: the sheets {listing(table.label for table in timed or sheets)} each hold "
@@ -327,29 +291,22 @@ def _one_experiment(sheets: list[Table], source: str) -> list[Table]:
             "column 'file' names each sample's sheet."
         )
     others = listing(table.label for table in sheets if table is not timed[0])
-    timed[0].notes.append(
-        Note("unused-sheets", f"Sheets without time points were left out: {others}.")
-    )
+    text = f"Sheets without time points were left out: {others}."
+    timed[0].notes.append(Note("unused-sheets", text))
     return timed
 
 
 def _picked(columns: list[Sample], patterns: Sequence[str] | None, source: str) -> list[Sample]:
     if patterns is None:
         return columns
+    names = {name for sample in columns for name in (sample.name, sample.heading)}
     hits = set()
     for pattern in patterns:
-        matched = [
-            sample
-            for sample in columns
-            if any(
-                name == pattern or fnmatchcase(name, pattern)
-                for name in (sample.name, sample.heading)
-            )
-        ]
+        matched = [name for name in names if name == pattern or fnmatchcase(name, pattern)]
         if not matched:
             raise InputError(
                 f"{source}: no column matches {pattern!r} of keep_samples. "
                 + suggestion(pattern, (sample.name for sample in columns))
             )
         hits.update(matched)
-    return [sample for sample in columns if sample in hits]
+    return [sample for sample in columns if sample.name in hits or sample.heading in hits]

@@ -43,8 +43,7 @@ def merge_repeats(data: TimeCourse, kind: Kind | None) -> tuple[TimeCourse, list
     names = np.char.replace(single.samples, single.sheet.origins, origins, 1)
     single.sheet, single.unmerged = replace(single.sheet, names=names, origins=origins), data
     repeats = sorted({name for name, group in zip(origins, groups, strict=True) if len(group) > 1})
-    text = (
-        f"Technical repeats were {'summed' if are_counts else 'averaged'}: {listing(repeats, 3)}."
-    )
+    how = "summed" if are_counts else "averaged"
+    text = f"Technical repeats were {how}: {listing(repeats, 3)}."
     remedy = "If they are biological replicates, give each its own replicate in a sample sheet."
     return single, [Note(MERGED, text, remedy)]
