@@ -69,8 +69,8 @@ def test_unclear_times_are_none(spelled):
     ],
 )
 def test_times_in_names(names, times, unit):
-    found = design_from_names(names.split(), "table")
-    assert (found.times, found.time_unit, found.conditions) == (times, unit, None)
+    design = design_from_names(names.split(), "table")
+    assert (design.times, design.time_unit, design.conditions) == (times, unit, None)
 
 
 @pytest.mark.parametrize(

@@ -69,13 +69,11 @@ def soundness(design: Design) -> float:
     return (3 * in_series + replicated) / n_samples + 2 * complete + even
 
 
-def unclear(
-    message: str, guess: Design, known: dict[str, list[str]] | None = None
-) -> UnclearDesignError:
+def unclear(message: str, guess: Design, known: dict[str, list[str]]) -> UnclearDesignError:
     """Return the error that asks the user. Its draft has the guess, then the `known` columns."""
     error = UnclearDesignError(message)
     error.draft = guess.as_sheet()
-    for heading, cells in (known or {}).items():
+    for heading, cells in known.items():
         name = heading.lower()
         if error.draft.get(name) != cells:
             error.draft[f"{name} as given" if name in error.draft else name] = cells
@@ -101,9 +99,5 @@ def _misfits(candidates: list[Candidate], likeness: Likeness) -> list[float]:
     least = min(filter(None, noises), default=None)
     if least is None:
         return nothing
-    return [
-        min(_PER_DOUBLING_OF_NOISE * math.log2(noise / least), _MOST_FOR_VALUES)
-        if noise
-        else _MOST_FOR_VALUES
-        for noise in noises
-    ]
+    doublings = [math.log2(noise / least) if noise else math.inf for noise in noises]
+    return [min(_PER_DOUBLING_OF_NOISE * count, _MOST_FOR_VALUES) for count in doublings]

@@ -5,7 +5,7 @@ Each number that could be the time gives a candidate. A sample sheet always sett
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -68,8 +68,8 @@ class _Number:
 def gives_design(names: Sequence[str]) -> bool:
     """Return whether the names clearly spell a design with enough time points."""
     with suppress(InputError):
-        found = _read(names, Likeness()) if len(names) >= MIN_TIMES else None
-        return bool(found and not found.doubt and len(set(found.design.times)) >= MIN_TIMES)
+        reading = _read(names, Likeness()) if len(names) >= MIN_TIMES else None
+        return bool(reading and not reading.doubt and len(set(reading.design.times)) >= MIN_TIMES)
     return False
 
 
@@ -77,9 +77,9 @@ def time_confidence(names: Sequence[str]) -> int:
     """Return how surely most names hold times: below GLUED if they hold none."""
     levels = []
     for (name,) in map(respelled, ([name] for name in names if name)):
-        found = _surest(_numbers(split_replicates([name])[1][0]))
-        level = found[0].confidence if found else -1
-        if found and found[0].end - found[0].start == len(name):
+        surest = _surest(_numbers(split_replicates([name])[1][0]))
+        level = surest[0].confidence if surest else -1
+        if surest and surest[0].end - surest[0].start == len(name):
             level = max(level, MARKED)
         elif level == WITH_UNIT and re.search(r"[a-z]{2}\d+[wysdm](?![a-z])", name, re.I):
             level = GLUED  # As in the gene YAL002W.
@@ -99,9 +99,8 @@ def _read(names: Sequence[str], likeness: Likeness) -> Candidate:
     known = set(names)
     copies = {name: match[1] for name in names if (match := _COPY.fullmatch(name))}
     are_copies = 2 * sum(base in known for base in copies.values()) > len(copies)
-    plain = [
-        b if (b := copies.get(name)) and (are_copies or b in known) else name for name in names
-    ]
+    originals = {name: base for name, base in copies.items() if are_copies or base in known}
+    plain = [originals.get(name, name) for name in names]
     plain = [re.sub(r"^X\.(?=\d)", "X_-", name) for name in plain]  # R's spelling of a sign.
     plain = [re.sub(r"\.\.\.\d+$", "", name) for name in plain]  # readr's, of a repeated heading.
     plain = with_signs_kept(plain)
@@ -116,11 +115,11 @@ def _read(names: Sequence[str], likeness: Likeness) -> Candidate:
     refusals = []
     for spelled, design, prior in _spellings(plain, blank):
         try:
-            found = list(_readings(spelled, design, likeness))
+            readings = list(_readings(spelled, design, likeness))
         except InputError as error:
             refusals.append(error)
         else:
-            candidates += [replace(each, prior=each.prior + prior) for each in found]
+            candidates += [replace(each, prior=each.prior + prior) for each in readings]
     if not candidates:
         raise refusals[0]
     return best(candidates, likeness, "more than one number could be the time")
@@ -128,16 +127,13 @@ def _read(names: Sequence[str], likeness: Likeness) -> Candidate:
 
 def _with_decimals(names: list[str]) -> tuple[list[str], list[Note]]:
     """Where a point is not allowed, half an hour is 05h or 0_5h. But Col-0_5h has Col-0_1h too."""
-    found = [match[0] for name in names if (match := _POINTLESS.search(name))]
+    pointless = [match[0] for name in names if (match := _POINTLESS.search(name))]
     others = " ".join(name for name in names if not _POINTLESS.search(name))
     is_padded = re.search(r"(?<![\d.])0[-_]?[1-9]\d? ?[hd]", others)
-    if not found or is_padded or not re.search(r"(?<![\d.])[1-4] ?[hd]", others):
+    if not pointless or is_padded or not re.search(r"(?<![\d.])[1-4] ?[hd]", others):
         return names, []
-    note = Note(
-        "decimals",
-        f"{min(found)!r} was read with a decimal point.",
-        "If it has none, give a sample sheet.",
-    )
+    text = f"{min(pointless)!r} was read with a decimal point."
+    note = Note("decimals", text, "If it has none, give a sample sheet.")
     return [_POINTLESS.sub(r"0.\1\2", name) for name in names], [note]
 
 
@@ -148,24 +144,18 @@ def _spellings(names: list[str], blank: Design) -> Iterator[tuple[list[str], Des
     joined = [name for name in names if any(re.search(rf"{word}\d", name) for word in words)]
     if joined and all(map(_JOINED.search, joined)):
         yield [_JOINED.sub(r"\1\2_", name) for name in names], blank, 3.0
-    endings = defaultdict(list)
     # In 0.5 and 0.5.1, only the second has an ending.
     bases = {match[1] for name in names if (match := _DOTTED.fullmatch(name))}
     dotted = [None if name in bases else _DOTTED.fullmatch(name) for name in names]
     stems = [match[1] if match else name for name, match in zip(names, dotted, strict=True)]
-    for stem, match in zip(stems, dotted, strict=True):
-        endings[stem].append(match[2] if match else "")
-    used = {ending for found in endings.values() for ending in found if ending}
-    if len(endings) < MIN_TIMES or not (used == {"1"} or counts_up(list(used))):
+    uses, endings = Counter(stems), {match[2] for match in dotted if match}
+    if len(uses) < MIN_TIMES or not (endings == {"1"} or counts_up(list(endings))):
         return
-    share = sum(len(found) > 1 for found in endings.values()) / len(endings)
+    share = sum(count > 1 for count in uses.values()) / len(uses)
     shift = int(not all(dotted))  # R leaves the first of equal headings as it is.
     labels = [str(int(match[2]) + shift) if match else "1" for match in dotted]
-    note = Note(
-        "replicates-in-names",
-        f"Endings as in {min(match[0] for match in dotted if match)!r} were read as replicates.",
-        "If they are decimals, give a sample sheet.",
-    )
+    text = f"Endings as in {min(match[0] for match in dotted if match)!r} were read as replicates."
+    note = Note("replicates-in-names", text, "If they are decimals, give a sample sheet.")
     yield stems, blank.changed(note, replicates=labels), 3.0 if share > 0.5 else -3.0
 
 
@@ -201,42 +191,32 @@ def _readings(names: list[str], blank: Design, likeness: Likeness) -> Iterator[C
             for rest, at in zip(spelled, numbers, strict=True)
         ]
         shown = listing(dict.fromkeys(text for _, text in sorted(zip(times, texts, strict=True))))
-        design = blank.changed(
-            Note("times", f"Of the numbers in the names, the times are {shown}.")
-            if slots[1:]
-            else None,
-            month_note,
-            times=times,
-            time_unit=unit,
-        )
-        found = label_samples(design, words, likeness)
-        doubt = (
-            _doubt(found.design, numbers, bool(blank.replicates))
-            or _mixed_measures(words)
-            or doubt
-            or found.doubt
-        )
-        yield Candidate(found.design, f"the times are {shown}", prior, doubt)
+        note = Note("times", f"Of the numbers in the names, the times are {shown}.")
+        design = blank.changed(note if slots[1:] else None, month_note, times=times, time_unit=unit)
+        labelled = label_samples(design, words, likeness)
+        series_doubt = _doubt(labelled.design, numbers, bool(blank.replicates))
+        doubt = series_doubt or _mixed_measures(words) or doubt or labelled.doubt
+        yield Candidate(labelled.design, f"the times are {shown}", prior, doubt)
 
 
 def _time_slots(
     numbers: list[list[_Number]], names: Sequence[str]
 ) -> list[tuple[list[_Number], str]]:
     """Each series of one number a name that could be the times, with its doubt."""
-    if unnamed := [name for name, found in zip(names, numbers, strict=True) if not found]:
+    if unnamed := [name for name, in_name in zip(names, numbers, strict=True) if not in_name]:
         raise InputError(
             f"no time can be read from {_columns(unnamed)}. Words need a number each, such as 0 "
             "for 'pre', or 1, 2, 3 for stages in their order"
         )
-    surest = [_surest(found) for found in numbers]
-    marked = [[number for number in found if number.confidence == MARKED] for found in numbers]
+    surest = [_surest(in_name) for in_name in numbers]
+    marked = [[number for number in in_name if number.confidence == MARKED] for in_name in numbers]
     groups = [surest, marked]
     # In wt0_1, wt6_1 and wt24_1, the number that stands alone only counts replicates.
-    glued = [[number for number in found if number.confidence == GLUED] for found in numbers]
-    if all(found[-1].confidence == ALONE for found in surest) and all(glued):
-        starts_at_zero = any(found[-1].time.number == 0 for found in glued)
-        if starts_at_zero and counts_up([found[-1].time.number for found in surest]):
-            groups.append([found[-1:] for found in glued])
+    glued = [[number for number in in_name if number.confidence == GLUED] for in_name in numbers]
+    if all(in_name[-1].confidence == ALONE for in_name in surest) and all(glued):
+        starts_at_zero = any(in_name[-1].time.number == 0 for in_name in glued)
+        if starts_at_zero and counts_up([in_name[-1].time.number for in_name in surest]):
+            groups.append([in_name[-1:] for in_name in glued])
     slots: list[list[_Number]] = []
     for group in groups:
         places = map(list, zip(*group, strict=True)) if len(set(map(len, group))) == 1 else ()
@@ -245,7 +225,7 @@ def _time_slots(
             if place not in slots and (is_only or len({n.time for n in place}) >= MIN_TIMES):
                 slots.append(place)
     if not slots:
-        several = [name for name, found in zip(names, surest, strict=True) if len(found) > 1]
+        several = [name for name, in_name in zip(names, surest, strict=True) if len(in_name) > 1]
         raise InputError(f"more than one number could be the time in {_columns(several)}")
     counting = [
         counts_up([number.time.number for number in slot]) and slot[0].confidence < WITH_UNIT
@@ -310,8 +290,8 @@ def _with_ages(names: list[str]) -> list[str]:
 def _with_controls(spelled: list[str], names: Sequence[str]) -> tuple[list[str], Note | None]:
     """A control without a time is at time 0, if all other names have a time after that."""
     timed = [[n for n in _numbers(name) if n.confidence >= MARKED] for name in spelled]
-    controls = [row for row, found in enumerate(timed) if not found]
-    times = {number.time for found in timed for number in found}
+    controls = [row for row, numbers in enumerate(timed) if not numbers]
+    times = {number.time for numbers in timed for number in numbers}
     if not controls or len(times) < MIN_TIMES - 1 or min(time.number for time in times) <= 0:
         return spelled, None
     if not all(CONTROL.search(spelled[row]) for row in controls):
@@ -319,8 +299,8 @@ def _with_controls(spelled: list[str], names: Sequence[str]) -> tuple[list[str],
     zero = "0" + (min(time.unit or "" for time in times) or "h")
     zero = "T0" if all(time.unit is None for time in times) else zero
     spelled = [
-        name if found else CONTROL.sub(rf"_\g<0>_{zero}_", name, count=1)
-        for name, found in zip(spelled, timed, strict=True)
+        name if numbers else CONTROL.sub(rf"_\g<0>_{zero}_", name, count=1)
+        for name, numbers in zip(spelled, timed, strict=True)
     ]
     shown = listing(sorted({names[row] for row in controls}))
     return spelled, Note("control-at-0", f"Controls without a time were put at time 0: {shown}.")
@@ -331,7 +311,7 @@ def _columns(names: Sequence[str]) -> str:
 
 
 def _numbers(name: str) -> list[_Number]:
-    found: list[_Number] = []
+    numbers: list[_Number] = []
     for match in _NUMBER.finditer(name[:200]):
         start, end = match.span()
         before, after = _WORD_BEFORE.search(name[:start]), _WORD_AFTER.match(name, end)
@@ -341,7 +321,7 @@ def _numbers(name: str) -> list[_Number]:
         glued = name[:start][-1:].isalpha()
         unit, confidence = None, GLUED if glued else ALONE
         # In 2day_1 the word is the unit of the number before it.
-        is_free = before and not (found and found[-1].end > before.start())
+        is_free = before and not (numbers and numbers[-1].end > before.start())
         if before and is_free and mark in MARKS and (glued or len(mark) > 1 or "=" in before[0]):
             unit, confidence, start = MARKS[mark], MARKED, before.start()
         # One letter after a separator is more often a replicate or a sex than a unit.
@@ -351,8 +331,8 @@ def _numbers(name: str) -> list[_Number]:
             continue
         if confidence < MARKED and re.match(r"\d{5}|0\d{3}", match[0]):  # An accession or a date.
             continue
-        found.append(_Number(Time(Fraction(match[0]), unit), confidence, start, end))
-    return found
+        numbers.append(_Number(Time(Fraction(match[0]), unit), confidence, start, end))
+    return numbers
 
 
 def _surest(numbers: list[_Number]) -> list[_Number]:

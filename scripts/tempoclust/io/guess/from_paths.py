@@ -61,23 +61,15 @@ def read_sample_names(
         pairs = zip(samples, design.specimens, strict=True)
         design.specimens = [s.name.removesuffix(s.heading) + name for s, name in pairs]
     if twice := [s.heading for s in samples if s.name.rpartition("#")[0].endswith(s.heading)]:
-        design.notes.append(
-            Note(
-                "repeated-headings",
-                "Columns with one heading were read as replicates: "
-                f"{listing(dict.fromkeys(twice))}.",
-            )
-        )
+        text = f"Columns with one heading were read as replicates: {listing(dict.fromkeys(twice))}."
+        design.notes.append(Note("repeated-headings", text))
     steps = sorted(set(design.times))
     if not design.time_unit and steps in ([*range(len(steps))], [*range(1, len(steps) + 1)]):
-        design.notes.append(
-            Note(
-                "serial-times",
-                "The times count up one by one.",
-                "If they only number the samples or the time points, give the real times in a "
-                "sample sheet.",
-            )
+        remedy = (
+            "If they only number the samples or the time points, give the real times in a "
+            "sample sheet."
         )
+        design.notes.append(Note("serial-times", "The times count up one by one.", remedy))
     return replace(reading, design=design)
 
 
@@ -100,22 +92,17 @@ def with_origins(design: Design, samples: Sequence[Sample]) -> Design:
         return design
     design = design.changed()
     batches, rests = split_batches(labels)
-    roles = zip(
-        ("batches", "replicates", "conditions"), (batches, *split_labels(rests)), strict=True
-    )
-    for role, parts in roles:
+    replicates, conditions = split_labels(rests)
+    roles = {"batches": batches, "replicates": replicates, "conditions": conditions}
+    for role, parts in roles.items():
         if parts:
             part_of = dict(zip(labels, parts, strict=True))
             pairs = zip(origins, getattr(design, role) or blank, strict=True)
             setattr(design, role, ["_".join(filter(None, [part_of[a], b])) for a, b in pairs])
-            design.notes.append(
-                Note(
-                    f"{role} in names",
-                    f"{listing(dict.fromkeys(parts))} in the names of the files or folders were "
-                    f"read as {role}.",
-                    "If that is wrong, give a sample sheet.",
-                )
-            )
+            shown = listing(dict.fromkeys(parts))
+            text = f"{shown} in the names of the files or folders were read as {role}."
+            remedy = "If that is wrong, give a sample sheet."
+            design.notes.append(Note(f"{role} in names", text, remedy))
     return design
 
 
@@ -130,9 +117,8 @@ def _origins(samples: Sequence[Sample]) -> list[str]:
         names = (sample.column.sample or sample.heading for sample in samples)
         paths = [name.replace("\\", "/") if _FILE.search(name) else "" for name in names]
     folders = [PurePath(path).parts[:-1] for path in paths]
-    shared = sum(
-        1 for _ in takewhile(lambda level: len(set(level)) == 1, zip(*folders, strict=False))
-    )
+    levels = zip(*folders, strict=False)
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
     return [
         "_".join(part for part in parts[shared:] if not _is_named(sample, part))
         for sample, parts in zip(samples, folders, strict=True)

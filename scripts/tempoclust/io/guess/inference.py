@@ -16,7 +16,7 @@ from tempoclust.io.guess.likeness import Likeness
 from tempoclust.io.guess.name_labels import label_samples, split_replicates, split_words
 from tempoclust.io.sheet.factors import label_by_fields
 from tempoclust.io.sheet.fields import Fields
-from tempoclust.io.sheet.model import DRAFT_REMEDY, Design, determines, same_groups
+from tempoclust.io.sheet.model import Design, determines, same_groups
 from tempoclust.io.sheet.time_columns import read_time_column, read_time_in_labels, time_headings
 from tempoclust.io.sheet.times import parse_time
 from tempoclust.io.tables import vocabulary
@@ -27,6 +27,8 @@ from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing
 from tempoclust.settings import Settings
 from tempoclust.timecourse import MIN_TIMES
+
+_DRAFT_FROM_TABLE = "tempoclust inspect TABLE --write-samples samples.tsv"
 
 
 def choose_samples(columns: Sequence[Sample], source: str) -> list[Sample]:
@@ -78,18 +80,13 @@ def _counts_rows(sample: Sample) -> bool:
 
 
 def _is_statistic(sample: Sample, level: int) -> bool:
-    if sample.heading == sample.table.label or (
-        sample.column.sample and sample.column.kind == "intensity"
-    ):
+    heading, column = sample.heading, sample.column
+    if heading == sample.table.label or (column.sample and column.kind == "intensity"):
         return False
     if level >= ALONE:
-        return vocabulary.is_test(sample.heading)
-    serial = level == GLUED and not (
-        vocabulary.is_test(sample.heading) or vocabulary.is_summary(sample.heading)
-    )
-    return vocabulary.is_annotation(sample.heading) and not (
-        serial and sample.heading[-1].isdigit()
-    )
+        return vocabulary.is_test(heading)
+    serial = level == GLUED and not (vocabulary.is_test(heading) or vocabulary.is_summary(heading))
+    return vocabulary.is_annotation(heading) and not (serial and heading[-1].isdigit())
 
 
 def _is_unlike(sample: Sample, pool: list[float]) -> bool:
@@ -117,7 +114,7 @@ def infer_design(samples: Sequence[Sample], source: str, options: Settings) -> D
     titles = fields.columns.pop(TITLE, None)
     remedy = (
         f"Give a sample sheet with {setting('samples')}; columns that it does not list are left "
-        f"out. To draft one with the best guess filled in, run: {DRAFT_REMEDY}"
+        f"out. To draft one with the best guess filled in, run: {_DRAFT_FROM_TABLE}"
     )
     likeness = Likeness(samples)
     named = read_sample_names(samples, titles, likeness)
@@ -132,13 +129,9 @@ def infer_design(samples: Sequence[Sample], source: str, options: Settings) -> D
         known = {**({TITLE: titles} if titles else {}), **fields.columns}
         raise unclear(message, reading.design, known)
     if unused := [n for n in fields.columns if n not in reading.used and fields.varies(n)]:
-        reading.design.notes.append(
-            Note(
-                "unused-columns",
-                f"The samples also differ in {listing(unused)}, which was not used.",
-                f"To get a curve for each value, name it in {setting('condition_column')}.",
-            )
-        )
+        text = f"The samples also differ in {listing(unused)}, which was not used."
+        remedy = f"To get a curve for each value, name it in {setting('condition_column')}."
+        reading.design.notes.append(Note("unused-columns", text, remedy))
     design = with_origins(reading.design, samples)
     if options.condition_column is None and not reading.used and not design.replicates:
         design.notes += _unreplicated_note(design)
@@ -165,13 +158,9 @@ def _unreplicated_note(design: Design) -> list[Note]:
         return []
     if any(is_start(name) or is_wild_type(name) for name in names):
         return []
-    return [
-        Note(
-            "conditions-in-names",
-            f"{listing(names)} in the names were read as conditions, each without replicates.",
-            f"If they are replicates, such as donors, give {setting('condition_column', 'none')}.",
-        )
-    ]
+    text = f"{listing(names)} in the names were read as conditions, each without replicates."
+    remedy = f"If they are replicates, such as donors, give {setting('condition_column', 'none')}."
+    return [Note("conditions-in-names", text, remedy)]
 
 
 def _with_metadata(
@@ -201,9 +190,8 @@ def _with_metadata(
     reading = label_by_fields(fields, replace(timed, design=bare), likeness)
     courses = reading.design.times_by_condition().values()
     if timed is named and are_serial and max(map(len, courses)) < MIN_TIMES <= len(steps):
-        return replace(
-            reading, doubt="the numbers in the names seem to count samples, and not time"
-        )
+        doubt = "the numbers in the names seem to count samples, and not time"
+        return replace(reading, doubt=doubt)
     if reading.doubt:
         return reading
     if named.doubt:
@@ -212,24 +200,22 @@ def _with_metadata(
     design, spelled = reading.design, named.design
     if not same_groups(spelled.times, design.times):
         if len(set(spelled.times)) >= MIN_TIMES and spelled.time_unit:
-            design.notes.append(
-                Note(
-                    "other-times",
-                    f"The names of the samples give other time points than {timed.used[0]!r}, "
-                    "which was used.",
-                    "If the names are right, give a sample sheet.",
-                )
+            text = (
+                f"The names of the samples give other time points than {timed.used[0]!r}, "
+                "which was used."
             )
+            remedy = "If the names are right, give a sample sheet."
+            design.notes.append(Note("other-times", text, remedy))
         return reading
     # The names may hold what the file does not say apart, such as a factor or the unit.
     if spelled.times == design.times:
         design.time_unit = design.time_unit or spelled.time_unit
     if fields.options.condition_column is None:
-        reading = _with_named_factor(reading, spelled)
-    if reading.design.replicates is None:
-        reading.design.replicates, reading.design.specimens = spelled.replicates, spelled.specimens
-    reading.design.batches = reading.design.batches or spelled.batches
-    return reading
+        design = _with_named_factor(design, spelled)
+    if design.replicates is None:
+        design.replicates, design.specimens = spelled.replicates, spelled.specimens
+    design.batches = design.batches or spelled.batches
+    return replace(reading, design=design)
 
 
 def _with_untimed_titles(reading: Candidate, titles: list[str]) -> Candidate:
@@ -242,46 +228,37 @@ def _with_untimed_titles(reading: Candidate, titles: list[str]) -> Candidate:
     spelled = label_samples(bare, [split_words(rest) for rest in rests], Likeness())
     if spelled.doubt or min(map(len, spelled.design.times_by_condition().values())) < MIN_TIMES:
         return reading
-    return _with_named_factor(reading, spelled.design)
+    return replace(reading, design=_with_named_factor(design, spelled.design))
 
 
-def _with_named_factor(reading: Candidate, spelled: Design) -> Candidate:
+def _with_named_factor(design: Design, spelled: Design) -> Design:
     """Part the samples that the metadata would pool, if their names give different conditions."""
-    design, named = reading.design, spelled.conditions
-    if named is None:
-        return reading
+    if (named := spelled.conditions) is None:
+        return design
     is_labelled = design.replicates is not None and design.specimens is None
     for labels in (design.replicates if is_labelled else None, design.batches):
         if labels and same_groups(labels, named):
-            return reading
+            return design
     if design.conditions is None:
         specimens = spelled.specimens if design.specimens else None
         notes = [note for note in spelled.notes if note not in design.notes]
-        return replace(
-            reading, design=design.changed(*notes, conditions=named, specimens=specimens)
-        )
-    points = design.points()
-    if determines(points, named) or (is_labelled and spelled.replicates is None):
-        return reading
-    pairs = zip(design.conditions, named, strict=True)
-    is_finer = determines(named, design.conditions)
-    conditions = named if is_finer else [f"{stated}_{name}" for stated, name in pairs]
-    note = Note(
-        "factor-in-names",
-        "The names of the samples hold a factor that their metadata lack, so the conditions "
-        f"are {listing(sorted(set(conditions)))}.",
-        f"To pool them, give {setting('condition_column')}.",
-    )
+        return design.changed(*notes, conditions=named, specimens=specimens)
+    if determines(design.points(), named) or (is_labelled and spelled.replicates is None):
+        return design
     # Words such as K17 and K52 are more often individuals, unless each has replicates of its own.
     extra = {word for name in named for word in name.split("_")}
     extra -= {word for name in design.conditions for word in split_words(name)}
     stems = {word.rstrip(digits) for word in extra}
     if spelled.replicates is None and len(stems) == 1 and stems.isdisjoint(extra):
-        note = Note(
-            "replicates-in-names",
-            f"{listing(sorted(extra))} in the names of the samples were read as replicates.",
-            "If they are conditions, say so in a sample sheet.",
-        )
-        return replace(reading, design=design.changed(note))
-    apart = design.changed(note, conditions=conditions, specimens=spelled.specimens)
-    return replace(reading, design=apart)
+        text = f"{listing(sorted(extra))} in the names of the samples were read as replicates."
+        remedy = "If they are conditions, say so in a sample sheet."
+        return design.changed(Note("replicates-in-names", text, remedy))
+    pairs = zip(design.conditions, named, strict=True)
+    is_finer = determines(named, design.conditions)
+    conditions = named if is_finer else [f"{stated}_{name}" for stated, name in pairs]
+    text = (
+        "The names of the samples hold a factor that their metadata lack, so the conditions "
+        f"are {listing(sorted(set(conditions)))}."
+    )
+    note = Note("factor-in-names", text, f"To pool them, give {setting('condition_column')}.")
+    return design.changed(note, conditions=conditions, specimens=spelled.specimens)

@@ -84,10 +84,10 @@ def split_replicates(names: Sequence[str]) -> tuple[list[str] | None, list[str]]
 
 def split_batches(names: Sequence[str]) -> tuple[list[str] | None, list[str]]:
     """Return the batches, if every name has a word such as batch2, and the names without."""
-    found = [match for name in names if (match := _BATCH.search(name))]
-    if len(found) < len(names) or len({match[0] for match in found}) < 2:
+    matches = [match for name in names if (match := _BATCH.search(name))]
+    if len(matches) < len(names) or len({match[0] for match in matches}) < 2:
         return None, list(names)
-    return [match[0] for match in found], [_without(match.string, match) for match in found]
+    return [match[0] for match in matches], [_without(match.string, match) for match in matches]
 
 
 def split_labels(labels: Sequence[str]) -> tuple[list[str] | None, list[str] | None]:
@@ -110,9 +110,8 @@ def label_samples(design: Design, words: Words, likeness: Likeness) -> Candidate
     """Return the best reading of the words as the conditions and replicates of a design."""
     specimens = design.specimens or design.samples
     # An accession is each sample's own, where a strain such as Col0 or S288 recurs.
-    uses = Counter(
-        word for row in dict(zip(specimens, words, strict=True)).values() for word in row
-    )
+    of_specimen = dict(zip(specimens, words, strict=True))
+    uses = Counter(word for row in of_specimen.values() for word in row)
     named = [[w for w in row if uses[w] > 1 or not _SERIAL.fullmatch(w)] for row in words]
     for position in _positions(words):
         if all(map(_DATE.fullmatch, dates := [row[position] for row in words])):
@@ -148,25 +147,20 @@ def _label_replicates(design: Design, words: Words, likeness: Likeness) -> Candi
     for prior, (_, labels, rest) in zip(priors, slots, strict=True):
         distinct = sorted(set(labels), key=natural)
         shown = listing(distinct)
-        note = Note(
-            "replicates-in-names",
-            f"{shown} in the column names were read as replicates.",
-            "If they are conditions, say so in a sample sheet.",
-        )
-        labelled = design.changed(
-            note, replicates=labels, conditions=_conditions(rest, design.times)
-        )
+        text = f"{shown} in the column names were read as replicates."
+        remedy = "If they are conditions, say so in a sample sheet."
+        note = Note("replicates-in-names", text, remedy)
+        conditions = _conditions(rest, design.times)
+        labelled = design.changed(note, replicates=labels, conditions=conditions)
         candidates.append(Candidate(labelled, f"{shown} are replicates", prior))
         if not plain.reading:
             plain.reading = f"{shown} are conditions"
-            plain.design.notes.append(
-                Note(
-                    "conditions-in-names",
-                    f"{shown} in the column names were read as conditions, as their time courses "
-                    "differ.",
-                    "If they are replicates, say so in a sample sheet.",
-                )
+            text = (
+                f"{shown} in the column names were read as conditions, as their time courses "
+                "differ."
             )
+            remedy = "If they are replicates, say so in a sample sheet."
+            plain.design.notes.append(Note("conditions-in-names", text, remedy))
     return best(candidates, likeness, "the names could give replicates or conditions")
 
 
@@ -254,9 +248,9 @@ def _glued_prior(numbered: list[re.Match[str]], rest: Words) -> float | None:
     stem, *other_stems = numbers
     if any(len(name) > 1 and name in MARKS for name in numbers):
         return None
-    if 2 * sum(len(found) > 1 for found in numbers.values()) <= len(numbers):
+    if 2 * sum(len(of_stem) > 1 for of_stem in numbers.values()) <= len(numbers):
         return None
-    everyone = [number for found in numbers.values() for number in found]
+    everyone = [number for of_stem in numbers.values() for number in of_stem]
     words, others = [match[0] for match in numbered], [tuple(row) for row in rest]
     is_nested = 1 < len(set(others)) <= len(set(words)) / 2 and determines(words, others)
     names_conditions = vocabulary.is_factor(stem) or stem in _CONDITION_STEMS.split()

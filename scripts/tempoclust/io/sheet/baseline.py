@@ -17,11 +17,10 @@ def share_start(design: Design, asked: bool, source: str) -> None:
     times, first = design.times_by_condition(), min(design.times)
     starters = sorted(condition for condition in times if first in times[condition])
     lacking = sorted(times.keys() - set(starters))
+    if asked and not lacking:
+        text = f"Every condition has time {first:g}, so no start was shared."
+        design.notes.append(Note("shared-start", text))
     if not lacking or ONLY_CONDITION in starters or any(design.borrowers or ()):
-        if asked and not lacking:
-            design.notes.append(
-                Note("shared-start", f"Every condition has time {first:g}, so no start was shared.")
-            )
         return
     levels = _levels(design)
     groups = {starters[0]: lacking} if len(starters) == 1 else _groups(starters, lacking, levels)
@@ -36,19 +35,15 @@ def share_start(design: Design, asked: bool, source: str) -> None:
             f"start {listing(lacking)} should share. In a sample sheet, give the shared samples "
             f"the condition {ONLY_CONDITION!r}."
         )
-    if groups and not (asked or untreated) and ONLY_CONDITION not in times:
-        design.notes.append(
-            Note(
-                "unshared-start",
-                f"Only {listing(starters)} {'has' if len(starters) == 1 else 'have'} time "
-                f"{first:g}.",
-                "If the other conditions start from those samples too, add "
-                f"{setting('shared_start', True)}.",
-            )
-        )
-    if not groups or not (asked or untreated):
+    if not groups:
         return
-    if len(starters) == 1:
+    if not (asked or untreated):
+        if ONLY_CONDITION not in times:
+            text = f"Only {listing(starters)} {'have' if starters[1:] else 'has'} time {first:g}."
+            option = setting("shared_start", True)
+            remedy = f"If the other conditions start from those samples too, add {option}."
+            design.notes.append(Note("unshared-start", text, remedy))
+    elif len(starters) == 1:
         _share_with_all(design, starters[0], lacking)
     else:
         _share_within_groups(design, groups, levels)
@@ -102,9 +97,8 @@ def _share_with_all(design: Design, starter: str, lacking: list[str]) -> None:
     if set(design.conditions) == {"none"}:  # Only the control had a name.
         design.conditions = None
     names = sorted(s for s, time in zip(design.samples, design.times, strict=True) if time in early)
-    design.notes.append(
-        Note("shared-start", f"Time {max(early):g} is shared by all conditions: {listing(names)}.")
-    )
+    text = f"Time {max(early):g} is shared by all conditions: {listing(names)}."
+    design.notes.append(Note("shared-start", text))
 
 
 def _share_within_groups(design: Design, groups: Groups, levels: dict[str, list[str]]) -> None:
@@ -117,9 +111,8 @@ def _share_within_groups(design: Design, groups: Groups, levels: dict[str, list[
         design.borrowers = [[] for _ in conditions]
         for row, name in enumerate(conditions):
             if design.times[row] == first and name in groups:
-                conditions[row], *design.borrowers[row] = [name] * (len(times[name]) > 1) + groups[
-                    name
-                ]
+                sharers = [name, *groups[name]] if len(times[name]) > 1 else groups[name]
+                conditions[row], *design.borrowers[row] = sharers
         return
     renamed: dict[str, str] = {}
     for starter, (follower,) in groups.items():

@@ -141,13 +141,11 @@ class _Labels:
         """Columns that make up the given conditions are their factors, as in samples.tsv."""
         labels = self.design.conditions or []
         rows = [row for row, label in enumerate(labels) if label != ONLY_CONDITION]
-        parts = {
-            name: cells
-            for name, cells in self.unused().items()
-            if len({(labels[row], cells[row]) for row in rows})
-            == len({labels[row] for row in rows})
-            if 1 < len({cells[row] for row in rows}) < len({labels[row] for row in rows})
-        }
+        conditions, parts = [labels[row] for row in rows], {}
+        for name, cells in self.unused().items():
+            levels = [cells[row] for row in rows]
+            if determines(conditions, levels) and 1 < len(set(levels)) < len(set(conditions)):
+                parts[name] = cells
         if (crossed := self.design.changed(columns=parts, factors=tuple(parts))).levels():
             self.design, self.used = crossed, [*self.used, *parts]
 
@@ -155,33 +153,32 @@ class _Labels:
         """Take donors as the replicates where no other labels follow them through time."""
         design, points = self.design, self.design.points()
         if self._replicate and self._numbers_points(self._replicate):
-            design.notes.append(
-                Note(
-                    "replicates",
-                    f"The column {self._replicate!r} numbers the groups of replicates, so the "
-                    "samples that share a number were read as replicates.",
-                )
+            text = (
+                f"The column {self._replicate!r} numbers the groups of replicates, so the "
+                "samples that share a number were read as replicates."
             )
+            design.notes.append(Note("replicates", text))
             design.replicates = self._replicate = None
-        headings = sorted(
-            (name for name, cells in self.unused().items() if vocabulary.is_individual(name)),
-            key=lambda name: (-len(set(self.fields.columns[name])), name),
-        )
-        headings = [n for n in headings if all(self.fields.columns[n]) and self.fields.varies(n)]
-        if not headings:
+        individuals = {
+            name: cells
+            for name, cells in self.unused().items()
+            if vocabulary.is_individual(name) and all(cells) and self.fields.varies(name)
+        }
+        if not individuals:
             return
-        donors, labels = self.fields.columns[headings[0]], design.replicates
+        heading = min(individuals, key=lambda name: (-len(set(individuals[name])), name))
+        donors, labels = individuals[heading], design.replicates
         if labels is None or not self._replicate:
             design.replicates = donors
         elif not determines(list(zip(points, labels, strict=True)), donors):
             design.replicates = [f"{a}_{b}" for a, b in zip(donors, labels, strict=True)]
+        elif determines(donors, labels):
+            return
         elif determines(list(zip(points, donors, strict=True)), labels):
-            if determines(donors, labels):
-                return
             design.replicates = donors
         else:
             return
-        self.used.append(headings[0])
+        self.used.append(heading)
         self._has_donors = True
 
     def find_repeats(self) -> str:
@@ -215,9 +212,8 @@ class _Labels:
                 f"'condition' or name it in {setting('condition_column')}, or head it 'technical' "
                 "if they are technical repeats"
             )
-        if not is_stated:
-            return ""
-        design.specimens = [min(fields.samples[row] for row in members[key]) for key in keys]
+        if is_stated:
+            design.specimens = [min(fields.samples[row] for row in members[key]) for key in keys]
         return ""
 
     def _without_slips(self, heading: str, cells: list[str]) -> list[str]:
@@ -233,11 +229,8 @@ class _Labels:
             if len(series) == 1 < len(alike):
                 meant |= dict.fromkeys(alike, series[0])
                 slips = listing(cell for cell in alike if cell not in series)
-                self.design.notes.append(
-                    Note(
-                        "spelling", f"In the column {heading!r}, {slips} was read as {series[0]!r}."
-                    )
-                )
+                text = f"In the column {heading!r}, {slips} was read as {series[0]!r}."
+                self.design.notes.append(Note("spelling", text))
         return [meant.get(cell, cell) for cell in cells]
 
     def _numbers_points(self, heading: str) -> bool:
@@ -261,9 +254,8 @@ class _Labels:
         if len(flags) < 2 or any(len(names) != 1 for names in later):
             return {}
         self.used += flags
-        self.design.notes.append(
-            Note("conditions", f"The conditions are from the 0/1 columns {listing(flags)}.")
-        )
+        text = f"The conditions are from the 0/1 columns {listing(flags)}."
+        self.design.notes.append(Note("conditions", text))
         return {next(iter(flags)): [names[0] if len(names) == 1 else "" for names in rows]}
 
     def _without_pasted(self, factors: dict[str, list[str]]) -> dict[str, list[str]]:
@@ -275,9 +267,8 @@ class _Labels:
             cells = factors[name]
             others = [column for other, column in factors.items() if other != name]
             parts = [column for column in (*others, *groups) if _contains(cells, column)]
-            if any(part in others for part in parts) and determines(
-                list(zip(*parts, strict=True)), cells
-            ):
+            has_factor = any(part in others for part in parts)
+            if has_factor and determines(list(zip(*parts, strict=True)), cells):
                 del factors[name]
         return factors
 
@@ -286,29 +277,23 @@ class _Labels:
         design = self.design
         for name, cells in factors.items():
             others = {other: column for other, column in factors.items() if other != name}
-            above = [
-                column
+            is_nested = any(
+                determines(cells, column) and not determines(column, cells)
                 for column in others.values()
-                if determines(cells, column) and not determines(column, cells)
-            ]
-            if not above or not vocabulary.is_lineage(name):
+            )
+            if not is_nested or not vocabulary.is_lineage(name):
                 continue
             if design.replicates and self._replicate:
-                is_replicate = determines(cells, design.replicates)
                 keys = list(zip(design.times, design.replicates, *others.values(), strict=True))
-                is_replicate = is_replicate and determines(keys, cells)
+                is_replicate = determines(cells, design.replicates) and determines(keys, cells)
             else:
                 samples = set(zip(design.times, *factors.values(), strict=True))
                 is_replicate = len(samples) == len(cells)
             if is_replicate:
                 design.replicates = design.replicates if self._replicate else cells
-                design.notes.append(
-                    Note(
-                        "replicates",
-                        f"The column {name!r} names the replicates within each condition.",
-                        f"To get a curve for each, name it in {setting('condition_column')}.",
-                    )
-                )
+                text = f"The column {name!r} names the replicates within each condition."
+                remedy = f"To get a curve for each, name it in {setting('condition_column')}."
+                design.notes.append(Note("replicates", text, remedy))
                 self.used.append(name)
                 return others
         return factors
@@ -371,27 +356,22 @@ def _with_unknown_factor(
 ) -> Candidate:
     """A column of unknown meaning is a condition if its levels have time courses of their own."""
     design, points = labelled.design, labelled.design.points()
-    crossed = {
-        name: _crossed(design, cells)
-        for name, cells in sorted(unused.items())
-        if all(cells) and not determines(points, cells) and not vocabulary.is_individual(name)
-        if not (design.replicates and determines(cells, design.replicates))
-    }
-    splits = {name: design.changed(conditions=labels) for name, labels in crossed.items()}
-    splits = {
-        name: split
-        for name, split in splits.items()
-        if min(map(len, split.times_by_condition().values())) >= MIN_TIMES
-    }
+    splits = {}
+    for name, cells in sorted(unused.items()):
+        if not all(cells) or determines(points, cells) or vocabulary.is_individual(name):
+            continue
+        if design.replicates and determines(cells, design.replicates):
+            continue
+        split = design.changed(conditions=_crossed(design, cells))
+        if min(map(len, split.times_by_condition().values())) >= MIN_TIMES:
+            splits[name] = split
     for name, split in list(splits.items())[:_MOST_UNKNOWN]:
-        split.notes.append(
-            Note(
-                "conditions",
-                f"The column {name!r} was read as a condition, as its groups have different time "
-                "courses.",
-                f"To pool them, give {setting('condition_column')}.",
-            )
+        text = (
+            f"The column {name!r} was read as a condition, as its groups have different time "
+            "courses."
         )
+        remedy = f"To pool them, give {setting('condition_column')}."
+        split.notes.append(Note("conditions", text, remedy))
         pairs = zip(unused[name], design.replicates or unused[name], strict=True)
         series = [f"{group}_{replicate}" for group, replicate in pairs]
         pooled = Candidate(design, "they are replicates", series=series, used=labelled.used)

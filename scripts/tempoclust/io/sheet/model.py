@@ -10,8 +10,6 @@ from typing import Any
 from tempoclust.errors import InputError
 from tempoclust.notes import Note
 
-DRAFT_REMEDY = "tempoclust inspect TABLE --write-samples samples.tsv"
-
 
 class UnclearDesignError(InputError):
     """The files do not settle the design. `draft` holds the columns of a sheet to correct."""
@@ -53,9 +51,8 @@ class Design:
     def points(self) -> list[tuple[str, str, float]]:
         """Return each sample's experiment, condition and time."""
         blank = [""] * len(self.times)
-        return list(
-            zip(self.experiments or blank, self.conditions or blank, self.times, strict=True)
-        )
+        experiments, conditions = self.experiments or blank, self.conditions or blank
+        return list(zip(experiments, conditions, self.times, strict=True))
 
     def levels(self) -> dict[str, tuple[str, ...]]:
         """Return each condition's level of each factor, or nothing if they do not make it up."""

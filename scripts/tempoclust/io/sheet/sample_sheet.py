@@ -52,10 +52,8 @@ def design_from_sheet(
     fields = sheet_fields(grid, options)
     fields.is_given = True
     fields.samples, labels = [sample.name for sample in matched], fields.columns[names]
-    asked = [
-        *filter(None, [options.time_column]),
-        *(condition_columns(options, fields.columns) or []),
-    ]
+    asked = condition_columns(options, fields.columns) or []
+    asked += [options.time_column] if options.time_column else []
     for heading in {names, files or names}:
         if not vocabulary.is_time(heading) and heading.lower() not in map(str.lower, asked):
             del fields.columns[heading]
@@ -68,20 +66,14 @@ def design_from_sheet(
     else:
         raise _no_column(grid, "time")
     design = reading.design.changed(*notes)
+    unused = {name: cells for name, cells in fields.columns.items() if name not in reading.used}
     if reading.doubt:
         remedy = f"For a sheet with the best guess filled in, run: {_DRAFT_FROM_SHEET}"
-        unused = {name: c for name, c in fields.columns.items() if name not in reading.used}
         raise unclear(f"{grid.source}: {reading.doubt}. {remedy}", design, unused)
-    if unused_headings := [
-        n for n, c in fields.columns.items() if n and any(c) and n not in reading.used
-    ]:
-        design.notes.append(
-            Note(
-                "unused-columns",
-                f"Columns of the sample sheet that were not used: {listing(unused_headings)}.",
-                f"To get a curve for each value of one, name it in {setting('condition_column')}.",
-            )
-        )
+    if headings := [name for name, cells in unused.items() if name and any(cells)]:
+        text = f"Columns of the sample sheet that were not used: {listing(headings)}."
+        remedy = f"To get a curve for each value of one, name it in {setting('condition_column')}."
+        design.notes.append(Note("unused-columns", text, remedy))
     rows = _each_once(design, grid, grid.header.index(names))
     return [matched[row] for row in rows], design.take(rows)
 
@@ -121,12 +113,7 @@ def _match_rows(
                 f"{suggestion(cells[row], unlisted)} Correct the name, or delete the row."
             )
     extra = [cell for row, cell in enumerate(cells) if row not in matches]
-    notes = [
-        Note(
-            "unmatched-rows",
-            f"Rows of the sample sheet that match no column were left out: {listing(extra)}.",
-        )
-    ]
+    text = f"Rows of the sample sheet that match no column were left out: {listing(extra)}."
     if not unlisted:  # SDRF and SRA have a row for each file or run of a sample.
         named = [name.lower() for name in condition_columns(fields.options, fields.columns) or []]
         times = time_headings(fields)
@@ -140,7 +127,7 @@ def _match_rows(
         ]
         firsts = {(matches[row], *(c[row] for c in traits)): row for row in reversed(matches)}
         matches = {row: matches[row] for row in sorted(firsts.values())}
-    return matches, notes if extra else []
+    return matches, [Note("unmatched-rows", text)] if extra else []
 
 
 def _original(name: str, names: list[str], finder: "_Finder") -> str:
@@ -170,9 +157,8 @@ def _each_once(design: Design, grid: Grid, column: int) -> list[int]:
     everyone, design.borrowers = sorted(set(conditions)), [[] for _ in conditions]
     for sample, (first, *others) in rows.items():
         listed = sorted(conditions[row] for row in (first, *others))
-        if len(set(listed)) < len(listed) or {design.times[row] for row in others} - {
-            design.times[first]
-        }:
+        is_at_one_time = all(design.times[row] == design.times[first] for row in others)
+        if len(set(listed)) < len(listed) or not is_at_one_time:
             raise InputError(
                 f"{grid.place(others[0], column)}: {sample!r} is also on line "
                 f"{grid.lines[first]}. List each sample once, with the condition "
@@ -189,13 +175,14 @@ class _Finder:
     """Looks samples and files up by what a sheet may call them."""
 
     def __init__(self, samples: Sequence[Sample]) -> None:
-        self._samples = [sample for sample in samples if sample.name]
+        named = [sample for sample in samples if sample.name]
+        self.file_names = {PurePath(sample.table.source).name for sample in named}
         self._numeric: dict[Table, list[Sample]] = defaultdict(list)
-        for sample in self._samples:
+        for sample in named:
             if sample.column.content == "numbers" and not sample.column.spare:
                 self._numeric[sample.table].append(sample)
         self._by_name: dict[tuple[int, bool, str], list[Sample]] = defaultdict(list)
-        for sample in self._samples:
+        for sample in named:
             others = {sample.heading, "" if sample.column.spare else sample.column.sample}
             others |= {sample.column.sample_metadata.get(TITLE, "")}
             if self._numeric.get(sample.table) == [sample]:
@@ -204,11 +191,6 @@ class _Finder:
                 self._by_name[level, False, spell(sample.name)].append(sample)
                 for other in set(map(spell, others)) - {""}:
                     self._by_name[level, True, other].append(sample)
-
-    @property
-    def file_names(self) -> set[str]:
-        """The names of the expression tables' files."""
-        return {PurePath(sample.table.source).name for sample in self._samples}
 
     def unlisted(self, listed: set[Sample]) -> list[str]:
         """Return the names of the other columns that could be samples."""
@@ -232,9 +214,8 @@ class _Finder:
     def tables(self, cell: str) -> list[Table]:
         """Return the tables with this end of a path, file label or worksheet name."""
         ending = "/" + cell.replace("\\", "/").removeprefix("./").lstrip("/")
-        by_path = [
-            t for t in self._numeric if f"/{t.source.partition(', sheet ')[0]}".endswith(ending)
-        ]
+        paths = {table: table.source.partition(", sheet ")[0] for table in self._numeric}
+        by_path = [table for table, path in paths.items() if f"/{path}".endswith(ending)]
         wanted = {cell.lower(), path_label(cell).lower()}
         return by_path or [table for table in self._numeric if table.label.lower() in wanted]
 
@@ -243,15 +224,11 @@ class _Finder:
         matches = self.all(name, within)
         if not matches and len(within) == 1 and len(self._numeric[within[0]]) == 1:
             matches = self._numeric[within[0]]
-        if not matches:
-            return None
-        twins = [
-            s for s in matches if s.table is matches[0].table and s.heading == matches[0].heading
-        ]
         if len(matches) > 1:
-            remedy = "" if len(twins) == len(matches) else ", or add a column 'file'"
+            are_twins = len({(sample.table, sample.heading) for sample in matches}) == 1
+            remedy = "" if are_twins else ", or add a column 'file'"
             raise InputError(
                 f"{place}: {name!r} could be any of {listing(s.name for s in matches)}. Write one "
                 f"of these names{remedy}."
             )
-        return matches[0]
+        return matches[0] if matches else None

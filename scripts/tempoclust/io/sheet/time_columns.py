@@ -33,6 +33,7 @@ from tempoclust.timecourse import MIN_TIMES
 
 # How surely a heading is that of the time: 'age', 'fixed.time', 'treatment_time', 'hour', 'time'.
 _AGE, _MENTIONED, _QUALIFIED, _USUAL, _PLAIN = 2.0, 3.5, 4.0, 5.0, 7.0
+_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}(?!\d)")  # As 1.440 may be, for 1440.
 
 
 def time_headings(fields: Fields) -> dict[str, float]:
@@ -103,26 +104,21 @@ def read_time_in_labels(
         if spelled.doubt or len(set(spelled.design.times)) < MIN_TIMES:
             continue
         where = f"the column {heading!r}" if heading else "the names of the samples"
-        design = spelled.design.changed(
-            Note("time-column", f"No column is headed as the time, so it is from {where}."),
-            samples=fields.samples,
-            specimens=None,
-        )
-        found = label_by_fields(fields, Candidate(design, used=[heading]), likeness)
-        named, stated = design.conditions, found.design.conditions
-        if heading and named and stated and not determines(found.design.points(), named):
-            found.design.conditions = [f"{a}_{b}" for a, b in zip(stated, named, strict=True)]
-            found.design.specimens = None
-        return found
+        note = Note("time-column", f"No column is headed as the time, so it is from {where}.")
+        design = spelled.design.changed(note, samples=fields.samples, specimens=None)
+        reading = label_by_fields(fields, Candidate(design, used=[heading]), likeness)
+        named, stated = design.conditions, reading.design.conditions
+        if heading and named and stated and not determines(reading.design.points(), named):
+            reading.design.conditions = [f"{a}_{b}" for a, b in zip(stated, named, strict=True)]
+            reading.design.specimens = None
+        return reading
     return None
 
 
 def _prior(fields: Fields, heading: str) -> float:
     if not vocabulary.is_time(heading):
-        is_readable = vocabulary.mentions_time(heading) and all(
-            map(parse_time, filter(None, fields.columns[heading]))
-        )
-        if not is_readable or not any(fields.columns[heading]):
+        cells = list(filter(None, fields.columns[heading]))
+        if not (vocabulary.mentions_time(heading) and cells and all(map(parse_time, cells))):
             return 0.0
         return _AGE if vocabulary.is_age(heading) else _MENTIONED
     if vocabulary.is_age(heading):
@@ -135,22 +131,18 @@ def _prior(fields: Fields, heading: str) -> float:
 def _without_restatements(candidates: list[Candidate]) -> list[Candidate]:
     """Columns such as T1, T2, T3 and 0 h, 2 h, 8 h say the same. One with a unit speaks for all."""
     kept: list[Candidate] = []
-    for candidate in sorted(
-        candidates,
-        key=lambda c: (
-            c.prior == _AGE,
-            c.design.time_unit is None,
-            -c.prior,
-            len(c.used[0]),
-            c.used,
-        ),
-    ):
+    for candidate in sorted(candidates, key=_rank):
         twins = (other for other in kept if same_groups(other.design.times, candidate.design.times))
         if (twin := next(twins, None)) is None:
             kept.append(candidate)
         else:
             twin.prior = max(twin.prior, candidate.prior)
     return kept
+
+
+def _rank(candidate: Candidate) -> tuple[bool, bool, float, int, list[str]]:
+    is_age, lacks_unit = candidate.prior == _AGE, candidate.design.time_unit is None
+    return is_age, lacks_unit, -candidate.prior, len(candidate.used[0]), candidate.used
 
 
 def _days_plus_hours(rivals: list[Candidate]) -> list[Candidate]:
@@ -185,9 +177,8 @@ def _candidate(fields: Fields, heading: str) -> Candidate:
             raise
         design = _times(fields, order, None)
         ordered = dict.fromkeys(word for _, word in sorted(zip(design.times, words, strict=True)))
-        design.notes.append(
-            Note("time-order", f"The times are the {order!r} of {listing(ordered, 12)}.")
-        )
+        text = f"The times are the {order!r} of {listing(ordered, 12)}."
+        design.notes.append(Note("time-order", text))
         used.append(order)
     return Candidate(design, f"it is {heading!r}", used=used)
 
@@ -197,13 +188,13 @@ def _unit_heading(fields: Fields, heading: str) -> str | None:
     headings = list(fields.columns)
     before = dict(zip(headings[1:], headings, strict=False))
     units = [name for name in headings if vocabulary.is_unit(name) and any(fields.columns[name])]
-    found = next((name for name in units if before.get(name) == heading), None)
-    if found is None and (found := fields.with_role("time_unit")):
-        is_anothers = vocabulary.is_age(before.get(found, "")) and "time" not in found.lower()
-        found = None if is_anothers else found
-    if found and not any(cell.lower() in UNITS for cell in fields.columns[found]):
-        return found if "time" in found.lower() else None  # Else the unit of a dose, say.
-    return found
+    column = next((name for name in units if before.get(name) == heading), None)
+    if column is None and (column := fields.with_role("time_unit")):
+        is_anothers = vocabulary.is_age(before.get(column, "")) and "time" not in column.lower()
+        column = None if is_anothers else column
+    if column and not any(cell.lower() in UNITS for cell in fields.columns[column]):
+        return column if "time" in column.lower() else None  # Else the unit of a dose, say.
+    return column
 
 
 def _times(fields: Fields, heading: str, unit_heading: str | None) -> Design:
@@ -214,9 +205,8 @@ def _times(fields: Fields, heading: str, unit_heading: str | None) -> Design:
     if controls and min((time.number for time in parsed if time), default=0) > 0:
         zero = parse_time("0")
         parsed = [zero if cell in controls else t for cell, t in zip(cells, parsed, strict=True)]
-        control_note = Note(
-            "control-at-0", f"In the column {heading!r}, {listing(controls)} was read as time 0."
-        )
+        text = f"In the column {heading!r}, {listing(controls)} was read as time 0."
+        control_note = Note("control-at-0", text)
     for row, time in enumerate(parsed):
         if time is None and not cells[row]:
             raise InputError(
@@ -238,9 +228,7 @@ def _times(fields: Fields, heading: str, unit_heading: str | None) -> Design:
             )
         unit = time.unit or UNITS.get(written) or vocabulary.time_unit(heading)
         times.append(Time(time.number, unit))
-    grouped = [
-        row for row, cell in enumerate(cells) if re.match(r"[1-9]\d{0,2}\.\d{3}(?!\d)", cell)
-    ]
+    grouped = [row for row, cell in enumerate(cells) if _GROUPED.match(cell)]
     if grouped and any("," in cell for cell in cells):
         raise InputError(
             f"{fields.place(grouped[0], heading)}: {cells[grouped[0]]!r} has a point where other "

@@ -89,8 +89,8 @@ def respelled(names: Sequence[str]) -> list[str]:
         hyphen = re.compile(rf"{_MARK}-(?=\d)", re.I | re.A)
         names = [hyphen.sub(joint, name) for name in names]
     # 2-4h is a range, unless the first numbers count replicates or samples.
-    found = [match for name in names if (match := _RANGE.search(name)) and match[4]]
-    ranges = {(Fraction(match[1]), Fraction(match[3])) for match in found if not match[2]}
+    matches = [match for name in names if (match := _RANGE.search(name)) and match[4]]
+    ranges = {(Fraction(match[1]), Fraction(match[3])) for match in matches if not match[2]}
     starts = sorted(start for start, _ in ranges)
     widths = {end - start for start, end in ranges}
     serial = len(widths) > 1 and starts == list(range(1, len(starts) + 1))
