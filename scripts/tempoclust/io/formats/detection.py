@@ -27,6 +27,7 @@ from tempoclust.timecourse import MIN_TIMES
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _R_DATA = re.compile(rb"RD[AXB]\d\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n")
 _PERSEUS_ROW = re.compile(r"^#!\{.*", re.M)
+_OTHER_SCRIPT = re.compile(r"[^\0-\x7f]{3}|[\u0192\u201a\u2020-\u203a]\S?[^\0-\x7f]")
 _HDF5 = b"\x89HDF"
 
 
@@ -56,8 +57,7 @@ def open_tables(path: Path, listed: Collection[str], options: Settings) -> list[
         if n_rows:
             tables[0].notes.append(Note("perseus", "Perseus's annotation rows were left out."))
     for table in tables if guessed else []:
-        samples = [column.name for column in table.columns if column.content == "numbers"]
-        _refuse_other_scripts([*table.ids, *samples], source)
+        _refuse_other_scripts([*table.ids, *_samples(table)], source)
         table.notes.append(Note("encoding", GUESSED_NOTE))
     return tables
 
@@ -86,9 +86,7 @@ def grid_table(grid: Grid, listed: Collection[str], options: Settings) -> Table:
 def _refuse_other_scripts(names: Iterable[str], source: str) -> None:
     """Western words have few accents in a row. Other code pages cannot be told apart."""
     for name in names:
-        if not name.isascii() and re.search(
-            r"[^\0-\x7f]{3}|[\u0192\u201a\u2020-\u203a]\S?[^\0-\x7f]", name
-        ):
+        if not name.isascii() and _OTHER_SCRIPT.search(name):
             raise InputError(
                 f"{source}: {name[:40]!r} is in a code page that cannot be detected. "
                 "Save it as UTF-8 (in Excel: CSV UTF-8), or as a workbook."
@@ -121,11 +119,7 @@ def _workbook(
             tables[name].label = name if len(sheets) > 1 else ""
         except InputError as error:
             refusals[name] = error
-    wide = {
-        name: table
-        for name, table in tables.items()
-        if sum(column.content == "numbers" for column in table.columns) >= MIN_TIMES
-    }
+    wide = {name: table for name, table in tables.items() if len(_samples(table)) >= MIN_TIMES}
     wide = {
         n: t for n, t in wide.items() if not any(_describes(t, other) for other in wide.values())
     }
@@ -135,20 +129,22 @@ def _workbook(
         raise refusals[largest]
     chosen = wide or {largest: tables[largest]}
     if others := [name for name in sheets if name not in chosen]:
-        next(iter(chosen.values())).notes.append(
-            Note("worksheets", f"Sheets that were left out: {listing(others)}.")
-        )
+        text = f"Sheets that were left out: {listing(others)}."
+        next(iter(chosen.values())).notes.append(Note("worksheets", text))
     return list(chosen.values())
 
 
 def _describes(sheet: Table, table: Table) -> bool:
     """Whether one is the other's sample sheet, which may have columns of numbers too."""
-    samples = {column.name for column in table.columns if column.content == "numbers"}
     is_transposed = all(column.sample_metadata for column in sheet.columns)
     names = [column.name for column in sheet.columns] if is_transposed else sheet.ids
     is_other = sheet is not table and set(sheet.ids).isdisjoint(table.ids)
     is_plain = not any(column.sample_metadata for column in table.columns)
-    return is_other and is_plain and len(samples.intersection(names)) >= MIN_TIMES
+    return is_other and is_plain and len(set(_samples(table)) & set(names)) >= MIN_TIMES
+
+
+def _samples(table: Table) -> list[str]:
+    return [column.name for column in table.columns if column.content == "numbers"]
 
 
 def anndata_table(sheets: dict[str, Any], source: str) -> Table:

@@ -99,11 +99,8 @@ def _is_table(node: Any) -> bool:
     attributes = _pairs(node.attributes)
     if "dim" in attributes:
         return _type(node) in _VECTORS and len(attributes["dim"].value) == 2
-    return (
-        "class" in attributes
-        and "data.frame" in _cells(attributes["class"])
-        and _type(node) == "VEC"
-    )
+    is_frame = "class" in attributes and "data.frame" in _cells(attributes["class"])
+    return is_frame and _type(node) == "VEC"
 
 
 def _is_large(node: Any) -> bool:
@@ -143,9 +140,8 @@ def _rows(node: Any, source: str) -> Iterator[list[Any]]:
         check_cells(source, sum(len(column.value) for _, column in kept))
         names, columns = [name for name, _ in kept], [_cells(column) for _, column in kept]
         ids = _cells(attributes["row.names"])
-        if (
-            _type(attributes["row.names"]) == "INT" and np.isnan(ids[:1]).any()
-        ):  # R's short form of 1:n.
+        # R's short form of 1:n.
+        if _type(attributes["row.names"]) == "INT" and np.isnan(ids[:1]).any():
             ids = list(range(1, abs(int(ids[1])) + 1))
     yield ["", *names]
     yield from map(list, zip(ids, *columns, strict=True))

@@ -52,17 +52,13 @@ def orient_ratios(arrays: Sequence[tuple[Table, Column]], sides: list[int]) -> l
     replicates = defaultdict[object, tuple[list[int], list[int]]](lambda: ([], []))
     for index, ((_, column), side) in enumerate(zip(arrays, sides, strict=True)):
         traits = column.sample_metadata.items()
-        point = frozenset(
-            t for t in traits if t[0] != TITLE and not t[0].startswith(("rep", "dye"))
-        )
-        replicates[point][side].append(index)
+        point = [t for t in traits if t[0] != TITLE and not t[0].startswith(("rep", "dye"))]
+        replicates[frozenset(point)][side].append(index)
     pairs = [(min(plain), min(swaps)) for plain, swaps in replicates.values() if plain and swaps]
     genes = sorted(arrays[0][0].ids)
     genes = genes[:: len(genes) // _ROWS_SEEN + 1]
-    ratios = np.hstack(
-        [np.empty((2, 0))]
-        + [[_values(*arrays[index], genes) for index in pair] for pair in pairs[:8]]
-    )
+    blocks = [[_values(*arrays[index], genes) for index in pair] for pair in pairs[:8]]
+    ratios = np.hstack([np.empty((2, 0)), *blocks])
     ratios = ratios[:, np.isfinite(ratios).all(axis=0)]
     if not ratios.size or ratios.min() >= 0 or not ratios.std(axis=1).all():
         remedy = "Check that they are sample/reference."

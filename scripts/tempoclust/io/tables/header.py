@@ -196,17 +196,15 @@ def _combined(rows: list[list[str]], label_column: int, values: list[int], end: 
         if not is_main:
             row = row[:first] + _spread(row[first:])
         varies = len({row[n] for n in values}) > 1
-        if vocabulary.is_trait(label) or (
-            not is_main and label and vocabulary.id_rank(label) > 1 and varies
-        ):
+        is_further_label = not is_main and label and vocabulary.id_rank(label) > 1
+        if vocabulary.is_trait(label) or (is_further_label and varies):
             header.sample_metadata[label] = row
         if is_main or varies or (values and row[first].strip("()[]").lower() in UNITS):
             parts.append([cell.strip("()[]") for cell in row])
     header.names[label_column] = min(filter(None, labels), key=vocabulary.id_rank, default="")
     titles = ["_".join(filter(None, cells)) for cells in zip(*parts, strict=True)]
-    if max(Counter(main[n] for n in values).values(), default=1) > 1 or any(
-        part[first].lower() in UNITS for part in parts
-    ):
+    has_repeats = len({main[n] for n in values}) < len(values)
+    if has_repeats or any(part[first].lower() in UNITS for part in parts):
         header.names[first:] = [
             title if n in values or n >= _COLUMNS_SEEN else name
             for n, (name, title) in enumerate(zip(main, titles, strict=True))

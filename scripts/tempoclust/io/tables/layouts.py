@@ -117,12 +117,8 @@ def _from_transposed(
     for n, name in enumerate(header):
         content = "numbers" if _PLAIN_NUMBER(top[n]) else column_content(grid.cells[:10, n])
         leading = not genes and (vocabulary.is_trait(name) or not name)
-        if (
-            n in (*timed, *factors, name_column)
-            or content == "text"
-            or leading
-            or name.lower() in plain
-        ):
+        is_design = n in (*timed, *factors, name_column) or name.lower() in plain
+        if is_design or leading or content == "text":
             described.append(n)
         elif name or content != "nothing":
             genes.append(n)

@@ -93,10 +93,8 @@ def _repeating_ids(
     if len(candidates) == 1 and n_rows > limits.MOST_SAMPLES:
         return candidates[0]
     counts = {n: len(set(grid.column(n))) for n in candidates}
-    candidates = [n for n in candidates if counts[n] < n_rows]
-    return min(
-        candidates, key=lambda n: (vocabulary.id_rank(grid.header[n]), -counts[n]), default=None
-    )
+    ranks = {n: (vocabulary.id_rank(grid.header[n]), -counts[n]) for n in candidates}
+    return min((n for n in candidates if counts[n] < n_rows), key=ranks.__getitem__, default=None)
 
 
 def _value_columns(grid: Grid) -> list[int]:
@@ -132,11 +130,8 @@ def _pivoted(
     of_genes = [n for n in rest if contents[n] == "text" and _follows(grid, n, gene_of, len(ids))]
     numeric = [n for n in rest if contents[n] == "numbers" and header[n]]
     is_series = not timed and not named
-    series = [
-        n
-        for n in numeric
-        if time_confidence([header[n]]) > GLUED and not vocabulary.is_test(header[n])
-    ]
+    untested = [n for n in numeric if not vocabulary.is_test(header[n])]
+    series = [n for n in untested if time_confidence([header[n]]) > GLUED]
     values = (series or numeric) if is_series else _long_values(grid, numeric)
     labels = {header[n]: grid.labels(n) for n in keys}
     samples, sample_of = number_rows(labels.values())

@@ -160,18 +160,14 @@ def _take(table: Table, groups: dict[int, dict[Column, str]], rank: int) -> None
     if spare:
         named = sorted(spare, key=lambda column: (not of_sample.search(column.name), column.name))
         others = listing((column.name for column in named), 3)
-        note = Note(
-            "measures",
-            f"Of several kinds of column, those like {min(column.name for column in taken)!r} were "
-            f"taken, and not {others}.",
-            "To take others, list them in a sample sheet.",
-        )
-        rest = [
-            c for c in table.columns if c.content == "numbers" and not c.spare and c not in taken
-        ]
+        rest = [c for c in table.columns if c.content == "numbers" and not (c.spare or c in taken)]
         if is_summary and sum(any(map(str.isdigit, c.name)) for c in rest) >= MIN_TIMES:
-            note = Note("measures", f"Statistics were left out: {others}.")
-        table.notes.append(note)
+            text, remedy = f"Statistics were left out: {others}.", ""
+        else:
+            first = min(column.name for column in taken)
+            text = f"Of several kinds of column, those like {first!r} were taken, and not {others}."
+            remedy = "To take others, list them in a sample sheet."
+        table.notes.append(Note("measures", text, remedy))
     # The channels of an isobaric label are numbered, as are samples that nobody has named.
     is_channel = "reporter" in _MEASURES[rank][0]
     numbers = sorted(int(stem) for stem in stems if re.fullmatch("[0-9]{1,4}", stem))

@@ -159,10 +159,8 @@ def mentions_time(heading: str) -> bool:
     """Return whether a sheet's heading could be that of times, as 't.decay' or 'age at death'."""
     parts = words(heading)
     units = [word for word in parts if word in UNITS and len(word) > 2 and word != "min"]
-    is_timed = _has(heading, "time timepoint times tp zt duration elapsed age") or parts[:1] == [
-        "t"
-    ]
-    return bool(is_timed or units) and not _has(heading, _OTHER_TIMES)
+    is_timed = _has(heading, "time timepoint times tp zt duration elapsed age")
+    return bool(is_timed or parts[:1] == ["t"] or units) and not _has(heading, _OTHER_TIMES)
 
 
 def is_age(heading: str) -> bool:
