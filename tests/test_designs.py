@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tempoclust as tc
+from support.running import tempoclust
 from tempoclust.preprocessing.time_filter import assess_change
 
 LABELS = st.text("abXY12_-+/(). ", min_size=1, max_size=8).map(lambda text: f"q{text}z")
@@ -73,11 +74,12 @@ def test_each_factor_has_its_own_reference_and_every_column_is_kept():
     assert set(samples.columns) == {"genotype", "treatment", "rin"}
 
 
-def test_factors_in_names_arrive_like_those_of_a_sheet():
-    parts = itertools.product(["KO", "WT"], ["LPS", "mock"], ["0h", "2h", "6h"], ["r1", "r2"])
+@pytest.mark.parametrize(("mutant", "drug"), [("KO", "LPS"), ("KO", "anti-CD3"), ("Abc-1", "LPS")])
+def test_factors_in_names_arrive_like_those_of_a_sheet(mutant, drug):
+    parts = itertools.product([mutant, "WT"], [drug, "mock"], ["0h", "2h", "6h"], ["r1", "r2"])
     names = ["_".join(one) for one in parts]
     table = pd.DataFrame(np.random.default_rng(0).normal(8, 1, (9, 24)), list("abcdefghi"), names)
-    assert tc.read(table).sheet.levels["KO_mock"] == ["KO", "mock"]
+    assert tc.read(table).sheet.levels["WT_mock"] == ["WT", "mock"]
 
 
 def test_the_values_do_not_change_what_a_sheet_means():
@@ -89,7 +91,7 @@ def test_the_values_do_not_change_what_a_sheet_means():
 
 
 def test_a_stored_sheet_with_a_start_for_each_genotype_reads_back():
-    table, sheet = experiment({"KO": ["heat", "salt"], "WT": ["heat", "salt"]})
+    table, sheet = experiment({"KO": ["heat", "salt (1 M)"], "WT": ["heat", "salt (1 M)"]})
     data = tc.read(table, sheet)
     again = tc.read(table, data.design())
     pd.testing.assert_frame_equal(
@@ -132,3 +134,44 @@ def test_subjects_cost_no_column_each():
     assert peak < 300e6
     assert table.attrs["correlation"]["over_time"] > 0.8
     assert min(table.fdr.min(), change.false_discovery_rates.min()) > 0.01
+
+
+def test_a_drafted_sheet_keeps_each_genotypes_start(tmp_path):
+    table, sheet = experiment({"KO": ["heat", "salt"], "WT": ["heat", "salt"]})
+    table.to_csv(tmp_path / "t.csv")
+    sheet.to_csv(tmp_path / "s.csv", index=False)
+    tempoclust("inspect", "t.csv", "--samples", "s.csv", "--write-samples", "d.tsv", cwd=tmp_path)
+    assert tc.read(table, tmp_path / "d.tsv").sheet.start_of().sum() == 12
+
+
+def test_a_mitogen_is_no_untreated_start():
+    table, sheet = experiment({"wt": ["drugA", "drugB"]})
+    assert not tc.read(table, sheet.replace("untreated", "ConA")).sheet.start_of().any()
+
+
+def test_a_factor_may_be_headed_condition():
+    table, sheet = experiment({"KO": ["LPS", "PBS"], "WT": ["LPS", "PBS"]})
+    sheet = sheet.rename(columns={"treatment": "condition"})
+    samples = tc.read(table, sheet, condition_column=["genotype", "condition"]).sheet
+    assert samples.levels["WT_PBS"] == ["WT", "PBS"]
+
+
+def test_edits_and_subsets_of_merged_repeats_are_honoured():
+    options = {"values": "log", "normalise": "none", "standardise": False}
+    data = tc.read(wells())
+    part = tc.prepare(data.take(slice(3), slice(5)), **options)
+    np.testing.assert_array_equal(part.values, tc.prepare(data, **options).values[:3, :5])
+    data.values[0, 0] = 47
+    assert tc.prepare(data, **options).values[0, 0] == 47
+
+
+def test_replicates_of_one_donor_are_not_independent():
+    rows = list(itertools.product(range(8), (0, 2, 4), (1, 2, 3)))
+    sheet = pd.DataFrame(rows, columns=["donor", "time", "replicate"])
+    sheet = sheet.assign(sample=[f"s{n}" for n in sheet.index], condition=sheet.donor % 2)
+    rng = np.random.default_rng(0)
+    values = rng.normal(8, 0.5, (300, 8))[:, sheet.donor] + rng.normal(0, 0.3, (300, 72))
+    table = pd.DataFrame(values, [f"g{n}" for n in range(300)], sheet["sample"].tolist())
+    data = tc.read(table, sheet)
+    for one in (data, tc.read(table, data.design())):
+        assert (tc.differences(one, cluster=False).fdr < 0.05).sum() <= 1

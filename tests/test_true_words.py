@@ -96,7 +96,8 @@ def test_a_step_from_a_shared_start_is_no_constant():
 
 def test_without_replicates_a_brief_change_is_said_to_be_out_of_reach():
     data = course({"wt": 0, "ko": [0, 3, 0, 0, 0, 0]}, range(0, 24, 4), 1, noise=0.3)
-    assert "too few samples to see a brief change" in tc.differences(data).attrs["summary"]
+    said = "too few samples to see a brief change: only one that lasts could be found."
+    assert said in tc.differences(data).attrs["summary"]
     assert "brief change" in " ".join(
         sentences(run_steps(data, Settings(filter="changing", fdr=1)).notes)
     )

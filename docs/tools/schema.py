@@ -36,6 +36,8 @@ def entry(name):
         is_text = first is str
         form = "array" if get_origin(first) is list else "string" if is_text else "number"
         schema = {"if": {"type": form}, "then": schema, "else": schema_of(*others)}
+        if others == [list[str]]:  # No names at all is a choice too.
+            schema["else"] = {"type": "array", "items": {"type": "string"}}
     elif schema.get("type") == "integer" and FIELDS[name].default is None:
         schema["type"] = ["integer", "null"]
     text = FIELDS[name].metadata["help"].partition(" [default")[0]

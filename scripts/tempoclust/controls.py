@@ -22,7 +22,9 @@ _HINTS = (
     f"{_AT_REST}|ref(?:erence)?|normal|healthy|resting|normoxia|ambient|none|con|cont|ck|nt|ut|"
     r"nc|ev|scr|neg(?:ative)?|water|h2o(?!\d)|etoh|ethanol|^0(?: [a-zµμ]{1,5})?$"
 )
-_BEFORE = r"(?:all|no|na|base|start|initial|pre|before|zero|un[a-z]+ed|^t?0)(?!\d)"
+_BEFORE = (
+    r"(?:all|no(?:ne)?|na|ref(?:erence)?|base|start|initial|pre|before|zero|un[a-z]+ed|^t?0)(?!\d)"
+)
 
 
 def _word(*patterns: str) -> re.Pattern[str]:
@@ -103,7 +105,9 @@ def is_control(name: str) -> bool:
 
 def is_start(name: str) -> bool:
     """Return whether samples of this name, at the first time, are where treatments start from."""
-    return is_control(name) or _has(name, _BEFORE)
+    # A short hint must be the whole name, for ConA and EV71 are treatments.
+    is_hinted = bool(_word(_HINTS).fullmatch(name))
+    return is_hinted or _has(name, _UNTREATED, _AT_REST, _BEFORE)
 
 
 def _control_score(name: str) -> tuple[float, int]:

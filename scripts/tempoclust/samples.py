@@ -22,6 +22,7 @@ from tempoclust.controls import (
 )
 
 ONLY_CONDITION = "all"
+SUBJECT = "subject"
 
 Selector = slice | Integers | Mask
 
@@ -96,6 +97,12 @@ class Samples:
             "batch": self.batches,
             **self.columns,
         }
+
+    @property
+    def subjects(self) -> Texts:
+        """Each sample's donor, animal or culture. Unless a column says, its replicate is that."""
+        named = self.columns.get(SUBJECT, self.replicates)
+        return named if len(set(named)) > 1 and all(named) else self.replicates
 
     @cached_property
     def points(self) -> DesignPoints:

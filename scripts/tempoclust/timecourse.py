@@ -196,13 +196,18 @@ class TimeCourse:
 
     def take(self, genes: Selector = _ALL, samples: Selector = _ALL) -> "TimeCourse":
         """Some rows and columns, by position or mask."""
-        return self._changed(
+        taken = self._changed(
             values=self.values[genes][:, samples],
             genes=self.genes[genes],
             scales=None if self.scales is None else self.scales[genes],
             stabilised=None if self.stabilised is None else self.stabilised[genes][:, samples],
             sheet=self.sheet if samples is _ALL else self.sheet.take(samples),
         )
+        if (lanes := self.unmerged) is not None:
+            taken.unmerged = lanes.take(
+                genes, np.isin(lanes.sheet.specimens, taken.sheet.specimens)
+            )
+        return taken
 
     def unshared_columns(self) -> Integers:
         """For each column of `unshared`, the column that it comes from."""

@@ -119,7 +119,9 @@ $defs:
         description: The sheet's columns that make up the conditions, or none.
         if: {type: string}
         then: {type: string}
-        else: {$ref: '#/$defs/names'}
+        else:
+          type: array
+          items: {type: string}
       id_column: {description: The table's column of gene ids. Put a name in quotes if YAML would read
           it as a number or as true or false., type: string}
       shared_start: {description: A first time that only one condition has belongs to all., type: boolean}

@@ -9,6 +9,7 @@ import click
 
 from tempoclust.errors import InputError
 from tempoclust.io.reader import read_with_notes
+from tempoclust.io.sheet.baseline import with_copies
 from tempoclust.io.sheet.model import Design, UnclearDesignError
 from tempoclust.io.summary import describe_design, summarise
 from tempoclust.io.writers import write_table
@@ -58,7 +59,7 @@ def show(
         values = f"The values look like {DESCRIPTIONS[kind]}, because {evidence}."
         click.echo("\n".join([*describe_design(data), ids, values, *notes]))
     if write_samples is not None:
-        _write_draft(_as_sheet(reading.design), write_samples)
+        _write_draft(_as_sheet(with_copies(reading.design)[1]), write_samples)
         click.echo(f"Wrote {write_samples}. Correct it, then pass it with --samples.", err=True)
 
 

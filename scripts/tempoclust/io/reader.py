@@ -203,12 +203,15 @@ def _time_course(values: Floats, genes: list[str], design: Design, kind: Kind | 
         columns[name] = np.where(is_copy, own, columns[name])
         if len({row[index] for row in levels.values()}) > 1:
             factors.append(name)
+    # A factor that has one of our own headings is kept under another.
     taken = data.sheet.as_sheet()
+    renamed = {name: f"input_{name}" if name.lower() in taken else name for name in factors}
+    columns = {renamed.get(name, name): cells for name, cells in columns.items()}
     data.sheet = replace(
         data.sheet,
         specimens=np.array(design.specimens or data.samples),
         columns={name: cells for name, cells in columns.items() if name.lower() not in taken},
-        factors=factors if not taken.keys() & set(map(str.lower, factors)) else (),
+        factors=list(renamed.values()),
     )
     return data
 

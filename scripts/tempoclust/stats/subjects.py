@@ -60,7 +60,7 @@ def find_subjects(
         by_level = np.argsort(np.nansum(data.values, axis=1).round(8), kind="stable")
         rows = by_level[np.linspace(0, len(values) - 1, MOST_GENES).astype(int)]
         values, weights = values[rows], weights[rows] if len(weights) > 1 else weights
-    labels = np.unique(data.replicates, return_inverse=True)[1]
+    labels = np.unique(data.sheet.subjects, return_inverse=True)[1]
     conditions = np.unique(data.conditions, return_inverse=True)[1]
     series = np.unique(labels * (conditions.max() + 1) + conditions, return_inverse=True)[1]
     used = np.isin(labels, np.linspace(0, labels.max(), MOST_LABELS).round())

@@ -29,7 +29,7 @@ COLUMNS = [
     *("gene", "condition", "reference", "p_value", "fdr", "shape_p_value", "shape_fdr"),
     *("log2_fold", "time", "pattern", "cluster", "scale", "delay"),
 ]
-BRIEF = " There are too few samples to see a brief change: only one that lasts could be tally."
+BRIEF = " There are too few samples to see a brief change: only one that lasts could be found."
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ def with_origins(design: Design, samples: Sequence[Sample]) -> Design:
             shown = listing(dict.fromkeys(parts))
             text = f"{shown} in the names of the files or folders were read as {role}."
             remedy = "If that is wrong, give a sample sheet."
-            design.notes.append(Note(f"{role} in names", text, remedy))
+            design.notes.append(Note(f"{role}-in-names", text, remedy))
     return design
 
 

@@ -140,9 +140,14 @@ def infer_design(samples: Sequence[Sample], source: str, options: Settings) -> D
 
 def _with_factors(design: Design) -> Design:
     """In names, words stand apart. Those that cross, as in wt_mock and ko_LPS, are factors."""
-    rows = [label.split("_") for label in design.conditions or []]
-    width = max(map(len, rows), default=0)
-    if width < 2 or any(len(row) < width for row in rows):
+    labels = design.conditions or [""]
+    width = 1 + min(label.count("_") for label in labels)
+    # The further words of a level such as anti-CD3 belong to the last factor, or to the first.
+    splits = (
+        [split(label, "_", width - 1) for label in labels] for split in (str.split, str.rsplit)
+    )
+    rows = min(splits, key=lambda rows: sum(len(set(column)) for column in zip(*rows, strict=True)))
+    if width < 2:
         return design
     if any(determines(one, other) for one, other in permutations(zip(*rows, strict=True), 2)):
         return design
@@ -153,7 +158,7 @@ def _with_factors(design: Design) -> Design:
 def _unreplicated_note(design: Design) -> list[Note]:
     """Nothing tells Ann and Bo from heat and cold, unless one is named like a control."""
     names = sorted(set(design.conditions or []) - {"none"})
-    is_said = any(note.code == "conditions in names" for note in design.notes)
+    is_said = any(note.code == "conditions-in-names" for note in design.notes)
     if len(names) < 2 or len(set(design.points())) < len(design.times) or is_said:
         return []
     if any(is_start(name) or is_wild_type(name) for name in names):

@@ -16,7 +16,7 @@ from tempoclust.io.sheet.model import Design, determines, same_groups
 from tempoclust.io.tables import vocabulary
 from tempoclust.notes import Note, setting
 from tempoclust.phrases import listing
-from tempoclust.samples import ONLY_CONDITION
+from tempoclust.samples import ONLY_CONDITION, SUBJECT
 from tempoclust.timecourse import MIN_TIMES
 
 _SHARED = ("", "all", "shared", "both", "common", "-")
@@ -168,6 +168,8 @@ class _Labels:
             return
         heading = min(individuals, key=lambda name: (-len(set(individuals[name])), name))
         donors, labels = individuals[heading], design.replicates
+        if len(set(zip(points, donors, strict=True))) < len(points) and self._replicate:
+            design.columns = design.columns | {SUBJECT: donors}  # A donor has several replicates.
         if labels is None or not self._replicate:
             design.replicates = donors
         elif not determines(list(zip(points, labels, strict=True)), donors):

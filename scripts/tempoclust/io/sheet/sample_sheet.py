@@ -79,7 +79,7 @@ def design_from_sheet(
 
 
 def _no_column(grid: Grid, role: str) -> InputError:
-    remedy = f"Or name the column of times with {setting('time_column')}." if role == "time" else ""
+    remedy = f" Or name the column of times in {setting('time_column')}." if role == "time" else ""
     return InputError(
         f"{grid.source}: the header has no column {role!r}, only {listing(grid.header)}. A sample "
         "sheet needs the columns sample and time, and may have replicate, condition, batch and "
@@ -132,8 +132,9 @@ def _match_rows(
 
 def _original(name: str, names: list[str], finder: "_Finder") -> str:
     """In samples.tsv, "S1 (drug)" lists the shared start S1 once more."""
-    stem = name.rpartition(" (")[0]
-    return stem if name.endswith(")") and stem in names and not finder.all(name) else name
+    if not name.endswith(")") or finder.all(name):
+        return name
+    return next((stem for stem in names if name.startswith(f"{stem} (")), name)
 
 
 def _sample_heading(fields: Fields, finder: "_Finder", files: str | None) -> str | None:
@@ -176,7 +177,7 @@ class _Finder:
 
     def __init__(self, samples: Sequence[Sample]) -> None:
         named = [sample for sample in samples if sample.name]
-        self.file_names = {PurePath(sample.table.source).name for sample in named}
+        self.file_names = sorted({PurePath(sample.table.source).name for sample in named})
         self._numeric: dict[Table, list[Sample]] = defaultdict(list)
         for sample in named:
             if sample.column.content == "numbers" and not sample.column.spare:
