@@ -19,12 +19,12 @@ class Ontology:
 
     def ancestors(self, term: str) -> set[str]:
         """Return the term and all terms above it."""
-        found, pending = {term}, [term]
+        reached, pending = {term}, [term]
         while pending:
-            new = set(self.parents.get(pending.pop(), ())) - found
-            found |= new
+            new = set(self.parents.get(pending.pop(), ())) - reached
+            reached |= new
             pending += new
-        return found
+        return reached
 
 
 @dataclass

@@ -48,9 +48,9 @@ def error_rates(design: Mapping[str, Any], seeds: Iterable[int], genes: int) -> 
     rates = ErrorRates([], [], [])
     for seed in seeds:
         data, labels = genome(seed, genes, **design)
-        found = _discoveries(data)
-        rates.false_shares.append((found & (labels < 0)).sum() / max(found.sum(), 1))
-        rates.powers.append(found[labels == 0].mean())
+        discovered = _discoveries(data)
+        rates.false_shares.append((discovered & (labels < 0)).sum() / max(discovered.sum(), 1))
+        rates.powers.append(discovered[labels == 0].mean())
         flat = genome(seed, genes, changing=0, **design).data
         rates.false_alarms.append(float(_discoveries(flat).any()))
     return rates

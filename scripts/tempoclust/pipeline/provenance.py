@@ -25,8 +25,8 @@ def provenance(settings: Mapping[str, Any], inputs: Mapping[str, str]) -> dict[s
 
 def versions() -> dict[str, str]:
     """Return the versions of Python, tempoclust and its main libraries."""
-    found = {"tempoclust": __version__, "python": platform.python_version()}
+    installed = {"tempoclust": __version__, "python": platform.python_version()}
     for library in LIBRARIES:
         with suppress(PackageNotFoundError):
-            found[library] = version(library)
-    return found
+            installed[library] = version(library)
+    return installed

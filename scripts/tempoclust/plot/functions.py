@@ -223,14 +223,14 @@ def gene(
         data, ids, symbols = clustering.data, _result(model, prepared).ids, clustering.symbols
     if enrichment is not None:
         symbols = {**symbols, **enrichment.attrs.get("symbols", {})}
-    found = find_genes([gene], ids, symbols)
-    rows = np.flatnonzero(np.isin(data.genes, list(found)))
+    labels = find_genes([gene], ids, symbols)
+    rows = np.flatnonzero(np.isin(data.genes, list(labels)))
     if not len(rows):
         raise InputError(
             f"{gene!r} was set aside before clustering. To see its values, give the data as read: "
             f"tc.plot.gene(tc.read(...), {gene!r})."
         )
-    name = found[data.genes[rows[0]]]
+    name = labels[data.genes[rows[0]]]
     if ax is not None:
         draw_gene(ax, data, int(rows[0]), name, clustering, reference, _inches(ax))
         return _figure_of(ax)

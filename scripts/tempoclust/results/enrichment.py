@@ -90,9 +90,9 @@ def enrich(
         }
     paths = [annotations] if isinstance(annotations, str | Path) else annotations
     given = {"annotations": _from_lists(paths)} if isinstance(paths, Mapping) else {}
-    found = given | load_sources([] if given else list(paths), ontology, files, ids, symbols)
+    sets = given | load_sources([] if given else list(paths), ontology, files, ids, symbols)
     tested = _tested_levels(model, prepared)
-    sources = Sources(found, background, ids, tested, genes.index.tolist())
+    sources = Sources(sets, background, ids, tested, genes.index.tolist())
     if background == "expressed" and isinstance(model, Result) and not model.has_levels:
         warnings.warn(NO_LEVELS, stacklevel=2)
     if sources.record["warning"]:

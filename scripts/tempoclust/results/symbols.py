@@ -37,7 +37,7 @@ def find_genes(
     Another letter case counts only if nothing matches exactly.
     """
     names = [*((gene, gene) for gene in ids), *((name, gene) for gene, name in symbols.items())]
-    found: dict[str, str] = {}
+    labels: dict[str, str] = {}
     for word in map(str, wanted):
         matches = [gene for name, gene in names if name == word] or [
             gene for name, gene in names if name.lower() == word.lower()
@@ -52,8 +52,8 @@ def find_genes(
             raise InputError(
                 f"There is no gene {word!r}. {f'Did you mean {near[0]!r}?' if near else known}"
             )
-        found |= {gene: symbols.get(gene, gene) for gene in matches}
-    return found
+        labels |= {gene: symbols.get(gene, gene) for gene in matches}
+    return labels
 
 
 def tested_levels(genes: pd.DataFrame) -> dict[str, float]:

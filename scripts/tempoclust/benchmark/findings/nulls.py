@@ -101,8 +101,8 @@ def random_clusters(
     groups = np.array_split(labels, max(len(genes) // LIKE_EXPRESSION, 1))
     drawn = zip(genes, np.concatenate([rng.permutation(one) for one in groups]), strict=True)
     terms = sources.test({gene: label for gene, label in drawn if label >= 0})
-    found = terms["cluster"][terms["fdr"] <= SIGNIFICANT].nunique()
-    return {"a cluster has a term": found / len(set(clusters.values()))}
+    n_enriched = terms["cluster"][terms["fdr"] <= SIGNIFICANT].nunique()
+    return {"a cluster has a term": n_enriched / len(set(clusters.values()))}
 
 
 def _prepared(data: TimeCourse) -> Preparation:
@@ -114,25 +114,27 @@ def _largest_condition(data: TimeCourse) -> TimeCourse:
 
 
 def _compared(data: TimeCourse, period: float | None, among: str) -> Rates:
-    prepared, found = _prepared(data), []
+    prepared, by_condition = _prepared(data), []
     for _, rows in assess_differences(prepared).table.groupby("condition"):
-        found.append(
+        by_condition.append(
             _of_test(f"difference, {among}", rows["p_value"], rows["fdr"])
             | _of_test(f"shape, {among}", rows["shape_p_value"], rows["shape_fdr"])
         )
     if period:
         rhythms = assess_rhythms(replace(prepared, period=period)).table.query("reference != ''")
-        for rates, (_, rows) in zip(found, rhythms.groupby("condition"), strict=True):
+        for rates, (_, rows) in zip(by_condition, rhythms.groupby("condition"), strict=True):
             kind = f"change of rhythm, {among}"
             rates |= _of_test(kind, rows["change_p_value"], rows["change_fdr"])
-    return {kind: float(np.mean([rates[kind] for rates in found])) for kind in found[0]}
+    return {
+        kind: float(np.mean([rates[kind] for rates in by_condition])) for kind in by_condition[0]
+    }
 
 
 def _of_test(kind: str, p_values: ArrayLike, rates: ArrayLike) -> Rates:
     tested = ~np.isnan(p_values)
-    found = np.asarray(rates)[tested] <= FDR
+    discovered = np.asarray(rates)[tested] <= FDR
     return {
         f"{kind}: p is at most 0.05": float(np.mean(np.asarray(p_values)[tested] <= 0.05)),
-        f"{kind}: {ANY_GENE}": float(found.any()),
-        f"{kind}: {SHARE_FOUND}": float(found.mean()),
+        f"{kind}: {ANY_GENE}": float(discovered.any()),
+        f"{kind}: {SHARE_FOUND}": float(discovered.mean()),
     }

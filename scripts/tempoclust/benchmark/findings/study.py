@@ -79,11 +79,11 @@ class Analysis:
             judged["rhythms"] = words.rhythms_hold(assess_rhythms(prepared).table, logs, period)
         if (n_conditions := len(logs.points.series())) == 1:
             return judged
-        found = assess_differences(prepared)
-        judged["patterns"] = words.patterns_hold(found.table, logs)
+        differences = assess_differences(prepared)
+        judged["patterns"] = words.patterns_hold(differences.table, logs)
         if prepared.kind == "counts" and is_replicated(logs):
-            judged["fold changes"] = words.folds_hold(found.table, logs)
-        clustered = cluster_differences(found.table, found.courses, logs.time_unit)
+            judged["fold changes"] = words.folds_hold(differences.table, logs)
+        clustered = cluster_differences(differences.table, differences.courses, logs.time_unit)
         pairs = clustered.curves.query("curve != 'difference'")
         pairs = pairs.assign(
             condition=pairs["condition"].mask(pairs["curve"] == "reference", reference)
@@ -112,11 +112,11 @@ class Analysis:
         sources = sets and Sources({"sets": sets}, "expressed", (), levels, ())
         rates = defaultdict(list)
         for _ in range(draws):
-            found = nulls.shuffled_genes(some, rng)
+            drawn = nulls.shuffled_genes(some, rng)
             for null in (nulls.shuffled_times, nulls.split_replicates, nulls.six_conditions):
-                found |= null(some, rng, period)
-            found |= nulls.random_clusters(sources, clusters, levels, rng) if sources else {}
-            for kind, rate in found.items():
+                drawn |= null(some, rng, period)
+            drawn |= nulls.random_clusters(sources, clusters, levels, rng) if sources else {}
+            for kind, rate in drawn.items():
                 rates[kind].append(float(rate))
         return rates
 

@@ -74,7 +74,7 @@ class Choice:
         )
 
         self._search: GroupSearch | None = None
-        found: Answer | None = None
+        grouped: Answer | None = None
         for with_levels in (False,) if is_centred else (False, True):
             search = GroupSearch(genes, with_levels, self._most)
             scores = {count: bic for count, bic in search.bic().items() if count <= fillable}
@@ -83,13 +83,13 @@ class Choice:
                 continue
             answer = self._grouped(search, groups, joined=True)
             # Groups by level alone must say more than the shapes do.
-            rival = found.count if found else round(supported) * (with_levels and not relative)
+            rival = grouped.count if grouped else round(supported) * (with_levels and not relative)
             is_real = self.trends or (answer.is_separated and not _are_spikes(answer, genes))
             if is_real and answer.count > rival:
-                found, self._search = answer, search
+                grouped, self._search = answer, search
                 self.selection = Selection("BIC", "lowest", [*scores], [*scores.values()])
-        self.recommended = found or self._cut(round(supported))
-        while not found and _has_remnant(self.recommended):
+        self.recommended = grouped or self._cut(round(supported))
+        while not grouped and _has_remnant(self.recommended):
             self.recommended = self._cut(self.recommended.count - 1)
 
     def with_count(self, count: int) -> Answer:

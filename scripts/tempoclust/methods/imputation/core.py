@@ -114,8 +114,8 @@ def impute(
         for task, columns in (("gaps", ~empty), ("samples", empty)):
             if missing[genes][:, columns].any():
                 table = data.with_values(logs, "log").take(genes)
-                *found, scores = _fill(table, method, task == "samples", random_state)
-                for whole, part in zip((estimates, errors), found, strict=True):
+                *parts, scores = _fill(table, method, task == "samples", random_state)
+                for whole, part in zip((estimates, errors), parts, strict=True):
                     whole[np.ix_(genes, columns)] = part[:, columns]
                 rows += [{"task": task, **score} for score in scores]
 

@@ -16,8 +16,8 @@ def result_warnings(folder: Path, dataset: Dataset) -> list[str]:
     lines += [f"  {flag['sample']} ({flag['problem']}): {flag['reason']}" for flag in flags]
     for name in ("differences.json", "rhythms.json"):
         if name in dataset.files and (record := folder / name).exists():
-            found = json.loads(record.read_text(encoding="utf-8"))["warnings"]
-            lines += [f"Warning: {text}" for text in found if f"Warning: {text}" not in lines]
+            texts = json.loads(record.read_text(encoding="utf-8"))["warnings"]
+            lines += [f"Warning: {text}" for text in texts if f"Warning: {text}" not in lines]
     if dataset.has_gene_sets and (enrichment := folder / "enrichment.json").exists():
         warning = json.loads(enrichment.read_text(encoding="utf-8"))["warning"]
         lines += [f"Warning: {warning}"] if warning else []
