@@ -238,8 +238,9 @@ class Clusterer(Estimator, ABC):
     def _fit(self, data: TimeCourse, seed: int) -> Solution:
         """All genes are usable. Labels count from 0, or are -1, and no cluster is empty."""
 
-    @abstractmethod
-    def _predict(self, data: TimeCourse) -> Integers: ...
+    def _predict(self, data: TimeCourse) -> Integers:
+        """The most probable cluster. A method without probabilities has its own."""
+        return self._predict_proba(data).argmax(axis=1)
 
     def _predict_proba(self, data: TimeCourse) -> Floats:
         """Genes by clusters, in the order of `labels_`. A method with probabilities has this."""

@@ -117,9 +117,6 @@ class GaussianMixture(profiles.ProfileClusterer):
             fits.append((count > 1 and smallest < needed, mixture))
         return min(fits, key=lambda fit: (fit[0], fit[1].bic))[1]  # Collapsed forms come last.
 
-    def _predict(self, data: TimeCourse) -> Integers:
-        return self._predict_proba(data).argmax(axis=1)
-
     def _predict_proba(self, data: TimeCourse) -> Floats:
         features = self._matching_profiles(data) @ self._projection - self._centre
         probabilities = self._components.e_step(features)[0].T

@@ -250,9 +250,6 @@ class HGP(Clusterer):
             BAND_QUANTILE * np.sqrt(variances) * self._scale,
         )
 
-    def _predict(self, data: TimeCourse) -> Integers:
-        return self._predict_proba(data).argmax(axis=1)
-
     def _predict_proba(self, data: TimeCourse) -> Floats:
         """By the density of a new gene in each cluster. Its missing values are marginalised."""
         from tempoclust.numerics.missing_gaussian import IncompleteTable

@@ -296,9 +296,6 @@ class SplineMixture(Clusterer):
     def _describe_genes(self, data: TimeCourse, rows: Integers) -> None:
         self._data = data
 
-    def _predict(self, data: TimeCourse) -> Integers:
-        return self._predict_proba(data).argmax(axis=1)
-
     def _predict_proba(self, data: TimeCourse) -> Floats:
         require_within(self._points, data.conditions, data.times)
         return self._condition_on(data)[3].T

@@ -240,9 +240,6 @@ class SSC(Clusterer):
             converged=fit.converged,
         )
 
-    def _predict(self, data: TimeCourse) -> Integers:
-        return self._predict_proba(data).argmax(axis=1)
-
     def _predict_proba(self, data: TimeCourse) -> Floats:
         from tempoclust.methods.ssc.random_effect import log_density, sum_genes
         from tempoclust.numerics.em import posterior
