@@ -6,7 +6,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from support.reports import responses, result_of
 from tempoclust import prepare
-from tempoclust.results.views import clustering_of
+from tempoclust.results.folder import Result
 
 LONG = "positive regulation of nuclear-transcribed mRNA catabolic process, deadenylation-dependent"
 
@@ -15,7 +15,7 @@ def planted_clustering(n_clusters, conditions=("wt",), **design):
     data, clusters = responses(n_clusters, conditions, **design)
     scaled = prepare(data, filter="none", min_count=0)
     return replace(
-        clustering_of(result_of("ssc", scaled, clusters), scaled, None),
+        Result("", {}, main=result_of("ssc", scaled, clusters), fitted=scaled).clustering,
         descriptions=dict.fromkeys(range(1, n_clusters + 1), f"up early, back by 60 min; {LONG}"),
         terms={n: [LONG, "translation", LONG][: n % 4] for n in range(1, n_clusters + 1)},
     )

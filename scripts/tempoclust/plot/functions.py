@@ -1,6 +1,7 @@
 """The functions of `tc.plot`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,9 @@ from tempoclust.plot.heat_map import draw_heatmap, heatmap_on
 from tempoclust.plot.overview_figure import draw_overview, marked_rows
 from tempoclust.results.clustering import Clustering
 from tempoclust.results.enrichment import require_fitted_to
-from tempoclust.results.folder import Result, difference_clusters, main_clusters, of_model
+from tempoclust.results.folder import Result, of_model
 from tempoclust.results.symbols import find_genes
+from tempoclust.results.views import difference_clusters, main_clusters
 from tempoclust.timecourse import TimeCourse
 
 
@@ -310,9 +312,9 @@ def _clustering(
         return main_clusters(_result(model, prepared).against(reference), enrichment)
     if not isinstance(model, Result):
         raise InputError("Give tc.load(folder).")
-    if (clustering := difference_clusters(model, model.symbols)) is None:
+    if (clustering := difference_clusters(model)) is None:
         raise InputError(f"{model.folder} has no genes that differ between conditions.")
-    return clustering
+    return replace(clustering, symbols=model.symbols)
 
 
 def _figure_of(axes: Axes) -> Figure:

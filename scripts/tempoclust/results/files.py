@@ -16,6 +16,7 @@ from tempoclust.io.writers import separator_of, write_json, write_table
 from tempoclust.timecourse import TimeCourse
 
 CURVE_COLUMNS = ["cluster", "condition", "time", "mean", "lower", "upper"]
+PROFILE_KEYS = ["gene", "condition", "cluster"]  # In difference_profiles.tsv, before the times.
 CARRIED = "input_"  # In preparation.tsv, before the heading of each of the input's text columns.
 ADDED = "tempoclust_"  # In genes.tsv, before a later column of ours whose heading the input has.
 SYMBOL, LEVEL = "gene_symbol", "mean_expression"

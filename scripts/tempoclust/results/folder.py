@@ -15,7 +15,7 @@ from tempoclust.io.format_version import FORMAT_VERSION
 from tempoclust.methods.base import Clusterer
 from tempoclust.notebook import summary_html
 from tempoclust.phrases import counted
-from tempoclust.preprocessing.core import Preparation
+from tempoclust.preprocessing.core import Preparation, standardised
 from tempoclust.preprocessing.nuisance import without_levels
 from tempoclust.results.cluster_table import cluster_table
 from tempoclust.results.clustering import Clustering
@@ -31,7 +31,6 @@ from tempoclust.results.files import (
 )
 from tempoclust.results.methods import main_method, result_of
 from tempoclust.results.symbols import symbols_in
-from tempoclust.results.views import as_fitted, clustering_of, difference_clustering, labelled
 from tempoclust.timecourse import TimeCourse
 
 
@@ -193,7 +192,8 @@ class Result:
     def fitted(self) -> TimeCourse:
         """The clustered genes on the scale of the main method's curves."""
         if "prepared" in self._known:
-            return as_fitted(self.prepared.clustered, self.main)
+            logs = self.prepared.clustered
+            return (standardised(logs) if self.main.model["standardised"] else logs).unshared()
         data = without_levels(self.data, (self.record("rhythms") or {}).get("period"))
         if self.main.model["standardised"]:
             data = data.with_values(self._values("expression").values, "log")
@@ -208,12 +208,17 @@ class Result:
     @cached_property
     def clustering(self) -> Clustering:
         """The main clusters, without descriptions and terms."""
-        return clustering_of(self.main, self.fitted, self.reference)
+        data, main = self.fitted, self.main
+        measure = "Rhythm" if data.is_levelled else "Expression"
+        label = f"{measure} ({'z-score' if main.model['standardised'] else 'log2'})"
+        return Clustering(
+            data, main.clusters, main.curves, self.conditions, label, main.subclusters
+        )
 
-    @property
+    @cached_property
     def conditions(self) -> list[str]:
         """The conditions, with the reference first."""
-        return list(self.clustering.conditions)
+        return self.fitted.sheet.ordered(self.reference)
 
     def _values(self, name: str) -> TimeCourse:
         return read_prepared(self.folder / f"{name}.tsv", self.folder / "samples.tsv")
@@ -240,26 +245,6 @@ def compared(result: Result) -> dict[str, Any] | None:
     """Return differences.json, if there were conditions to compare."""
     record = result.record("differences")
     return record if record and record["conditions"] else None
-
-
-def main_clusters(result: Result, enrichment: pd.DataFrame | None = None) -> Clustering:
-    """Return the main clusters, with their descriptions and symbols, and these terms or its own."""
-    terms = result.enrichment if enrichment is None else enrichment
-    symbols = {**result.symbols, **({} if terms is None else terms.attrs.get("symbols", {}))}
-    return labelled(result.clustering, result.clusters, terms, symbols)
-
-
-def difference_clusters(result: Result, symbols: Mapping[str, str]) -> Clustering | None:
-    """Return the clusters of the difference, or None if no gene differs."""
-    if result.difference_clusters is None:
-        return None
-    record = read_json(result.folder / "differences.json")
-    profiles, curves = (
-        read_any_table(result.folder / f"difference_{name}.tsv") for name in ("profiles", "curves")
-    )
-    bare = difference_clustering(profiles, curves, record["reference"], record["time_unit"])
-    terms = result.table("difference_enrichment")
-    return labelled(bare, result.difference_clusters, terms, symbols)
 
 
 def load(folder: str | Path) -> Result:

@@ -1,4 +1,4 @@
-"""Make a `Clustering` of a method's result, or of the clusters of a difference."""
+"""A result's main clusters and those of the difference, with their descriptions and terms."""
 
 import re
 from collections.abc import Mapping
@@ -10,44 +10,27 @@ import numpy as np
 import pandas as pd
 
 from tempoclust.annotation.sources import SECONDARY
-from tempoclust.preprocessing.core import standardised
 from tempoclust.results.clustering import Clustering
-from tempoclust.results.files import MethodResult
+from tempoclust.results.files import PROFILE_KEYS, read_any_table, read_json
+from tempoclust.results.folder import Result
 from tempoclust.timecourse import TimeCourse
 
-PROFILE_KEYS = ["gene", "condition", "cluster"]
+
+def main_clusters(result: Result, enrichment: pd.DataFrame | None = None) -> Clustering:
+    """Return the main clusters, with their descriptions and symbols, and these terms or its own."""
+    terms = result.enrichment if enrichment is None else enrichment
+    symbols = {**result.symbols, **({} if terms is None else terms.attrs.get("symbols", {}))}
+    return replace(_labelled(result.clustering, result.clusters, terms), symbols=symbols)
 
 
-def as_fitted(logs: TimeCourse, result: MethodResult) -> TimeCourse:
-    """Return log values on the scale of a result's curves, with every condition complete."""
-    return (standardised(logs) if result.model["standardised"] else logs).unshared()
-
-
-def clustering_of(result: MethodResult, data: TimeCourse, reference: str | None) -> Clustering:
-    """Return a method's clusters of `data`, which is on the scale of its curves."""
-    label = f"Expression ({'z-score' if result.model['standardised'] else 'log2'})"
-    label = label.replace("Expression", "Rhythm") if data.is_levelled else label
-    conditions = data.sheet.ordered(reference)
-    return Clustering(data, result.clusters, result.curves, conditions, label, result.subclusters)
-
-
-def labelled(
-    clustering: Clustering,
-    clusters: pd.DataFrame,
-    enrichment: pd.DataFrame | None,
-    symbols: Mapping[str, str],
-) -> Clustering:
-    """Return it with the descriptions of a table of clusters, the best terms and gene symbols."""
-    pairs = zip(clusters["cluster"].astype(str), clusters["description"], strict=True)
-    descriptions = {int(name): words for name, words in pairs if name.isdigit()}
-    terms = {int(name): list(map(term_label, top)) for name, top in best_terms(enrichment).items()}
-    return replace(clustering, descriptions=descriptions, terms=terms, symbols=symbols)
-
-
-def difference_clustering(
-    profiles: pd.DataFrame, curves: pd.DataFrame, reference: str, unit: str | None
-) -> Clustering:
-    """Return the clusters of difference_profiles.tsv, with the curves of both conditions."""
+def difference_clusters(result: Result) -> Clustering | None:
+    """Return the clusters of the difference with both conditions' curves, if any gene differs."""
+    if result.difference_clusters is None:
+        return None
+    record = read_json(result.folder / "differences.json")
+    reference, unit = record["reference"], record["time_unit"]
+    profiles = read_any_table(result.folder / "difference_profiles.tsv")
+    curves = read_any_table(result.folder / "difference_curves.tsv")
     names = list(dict.fromkeys(profiles["condition"]))
     values = profiles.drop(columns=PROFILE_KEYS)
     title = f"{names[0] if len(names) == 1 else 'Condition'} − {reference}"
@@ -59,7 +42,8 @@ def difference_clustering(
     )
     clusters = profiles["cluster"].to_numpy(dtype=np.intp)
     label = "Expression (log2)"
-    return Clustering(data, clusters, curves, [reference, *names], label, of_difference=True)
+    bare = Clustering(data, clusters, curves, [reference, *names], label, of_difference=True)
+    return _labelled(bare, result.difference_clusters, result.table("difference_enrichment"))
 
 
 def best_terms(enrichment: pd.DataFrame | None) -> dict[str, list[dict[Any, Any]]]:
@@ -68,18 +52,14 @@ def best_terms(enrichment: pd.DataFrame | None) -> dict[str, list[dict[Any, Any]
         return {}
     top = enrichment[pd.to_numeric(enrichment["top"], errors="coerce").notna()]
     top = top.sort_values("top", kind="stable")
-    by_cluster: dict[str, dict[str, list[dict[Any, Any]]]] = {}
-    for term in top.to_dict("records"):
-        by_cluster.setdefault(str(term["cluster"]), {}).setdefault(
-            term.get("source", ""), []
-        ).append(term)
-    best = {}
-    order = {source: n for n, source in enumerate(dict.fromkeys(enrichment.get("source", [""])))}
-    for cluster, by_source in by_cluster.items():
-        by_source = dict(sorted(by_source.items(), key=lambda pair: order[pair[0]]))
-        major = [terms for source, terms in by_source.items() if source not in SECONDARY]
+    sources, best = dict.fromkeys(enrichment.get("source", [""])), {}
+    for cluster, rows in top.groupby("cluster", sort=False):
+        by_source: dict[str, list[dict[Any, Any]]] = {source: [] for source in sources}
+        for term in rows.to_dict("records"):
+            by_source[term.get("source", "")].append(term)
+        major = [terms for source, terms in by_source.items() if terms and source not in SECONDARY]
         turns = zip_longest(*(major or by_source.values()))
-        best[cluster] = [term for turn in turns for term in turn if term]
+        best[str(cluster)] = [term for turn in turns for term in turn if term]
     return best
 
 
@@ -91,3 +71,10 @@ def term_label(term: Mapping[str, Any]) -> str:
     if name.isupper() and name.count("_") > 1 and not set(name) & set(" |"):
         return re.sub(r"^(GO[A-Z]*|KEGG|REACTOME|HALLMARK|WP)_", "", name).replace("_", " ").lower()
     return re.sub(r"(?<=\S) *\((GO:|R-[A-Z]{3}-|WP)\d+\)$", "", name)
+
+
+def _labelled(bare: Clustering, clusters: pd.DataFrame, table: pd.DataFrame | None) -> Clustering:
+    pairs = zip(clusters["cluster"].astype(str), clusters["description"], strict=True)
+    descriptions = {int(name): words for name, words in pairs if name.isdigit()}
+    terms = {int(name): list(map(term_label, top)) for name, top in best_terms(table).items()}
+    return replace(bare, descriptions=descriptions, terms=terms)

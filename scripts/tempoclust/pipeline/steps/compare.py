@@ -8,9 +8,10 @@ import pandas as pd
 
 from tempoclust.evaluate.agreement import adjusted_rand_index, explained_share
 from tempoclust.evaluate.timing import gene_timing, mean_expression
-from tempoclust.preprocessing.core import KEPT, Preparation
+from tempoclust.preprocessing.core import KEPT
 from tempoclust.preprocessing.observations import testable
 from tempoclust.results.files import ADDED, CARRIED, LEVEL, SYMBOL, MethodResult
+from tempoclust.results.folder import Result
 from tempoclust.results.methods import main_method
 from tempoclust.results.symbols import symbols_in
 from tempoclust.timecourse import TimeCourse
@@ -32,21 +33,16 @@ def gene_table(statuses: pd.DataFrame, results: Mapping[str, MethodResult]) -> p
     return table
 
 
-def with_gene_facts(
-    genes: pd.DataFrame,
-    main: MethodResult,
-    prepared: Preparation,
-    organism: str | None = None,
-    reference: str | None = None,
-) -> pd.DataFrame:
+def with_gene_facts(genes: pd.DataFrame, result: Result, organism: str | None) -> pd.DataFrame:
     """Return the table with each gene's subcluster and timing, and its symbol in an organism.
 
     `organism` is a folder of its files. A column of the input keeps its heading before ours.
     """
-    facts = gene_timing(prepared.normalised, reference).round(4)
-    facts.loc[~testable(prepared.status)] = None
+    prepared, tested = result.prepared, testable(result.prepared.status)
+    facts = gene_timing(prepared.normalised, result.reference).round(4)
+    facts.loc[~tested] = None
     facts.insert(0, "subcluster", "")
-    facts.loc[prepared.kept, "subcluster"] = main.subclusters
+    facts.loc[prepared.kept, "subcluster"] = result.main.subclusters
     if organism:
         from tempoclust.annotation.organisms.cache import OrganismFiles
         from tempoclust.annotation.organisms.matching import gene_names
@@ -54,8 +50,7 @@ def with_gene_facts(
         ids, given = genes["gene"].tolist(), symbols_in(genes)
         names = gene_names(ids, OrganismFiles.load(organism))
         facts[SYMBOL] = [name or given.get(gene, "") for gene, name in zip(ids, names, strict=True)]
-    facts[LEVEL] = np.where(testable(prepared.status), mean_expression(prepared.normalised), np.nan)
-    facts[LEVEL] = facts[LEVEL].round(4)
+    facts[LEVEL] = np.where(tested, mean_expression(prepared.normalised), np.nan).round(4)
     return genes.join(facts.rename(columns={name: f"{ADDED}{name}" for name in genes}))
 
 

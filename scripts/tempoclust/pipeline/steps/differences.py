@@ -16,7 +16,7 @@ from tempoclust.io.writers import write_json, write_table
 from tempoclust.notes import in_record
 from tempoclust.pipeline.steps.robustness import fragile_findings
 from tempoclust.preprocessing.core import Preparation
-from tempoclust.results.views import PROFILE_KEYS
+from tempoclust.results.files import PROFILE_KEYS
 from tempoclust.timecourse import TimeCourse
 
 

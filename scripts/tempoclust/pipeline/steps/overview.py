@@ -6,8 +6,9 @@ from tempoclust.plot.overview_figure import draw_overview, marked_rows
 from tempoclust.plot.rhythms import draw_phases
 from tempoclust.plot.style import placeholder
 from tempoclust.results.files import read_json
-from tempoclust.results.folder import Result, difference_clusters, main_clusters
+from tempoclust.results.folder import Result
 from tempoclust.results.symbols import find_genes
+from tempoclust.results.views import difference_clusters, main_clusters
 
 ONE = "There is only one condition."
 
@@ -17,7 +18,7 @@ def overview_figure(result: Result, of_difference: bool) -> Figure:
     labels = {}
     if wanted := result.settings["mark"]:
         labels = find_genes(wanted, result.ids, result.symbols)
-    clustering = difference_clusters(result, {}) if of_difference else main_clusters(result)
+    clustering = difference_clusters(result) if of_difference else main_clusters(result)
     if clustering is None:
         return placeholder(read_json(result.folder / "differences.json").get("summary", ONE))
     return draw_overview(clustering, marked_rows(clustering, labels))
