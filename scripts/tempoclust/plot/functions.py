@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,7 @@ from tempoclust.plot.gene_figure import draw_gene
 from tempoclust.plot.heat_map import draw_heatmap, heatmap_on
 from tempoclust.plot.overview_figure import draw_overview, marked_rows
 from tempoclust.results.clustering import Clustering
-from tempoclust.results.enrichment import require_fitted_to
-from tempoclust.results.folder import Result, of_model
+from tempoclust.results.folder import Result, as_result
 from tempoclust.results.symbols import find_genes
 from tempoclust.results.views import difference_clusters, main_clusters
 from tempoclust.timecourse import TimeCourse
@@ -69,7 +69,7 @@ def overview(
     wanted = [mark] if isinstance(mark, str) else list(mark)
     if isinstance(model, Result):
         wanted = wanted or model.settings.get("mark") or []
-    labels = find_genes(wanted, _result(model, prepared).ids, clustering.symbols)
+    labels = find_genes(wanted, as_result(model, prepared).ids, clustering.symbols)
     with style.styled():
         return draw_overview(clustering, marked_rows(clustering, labels), _new(figure))
 
@@ -107,9 +107,7 @@ def clusters(
     5
     """
     clustering = _clustering(model, prepared, reference, None, differences)
-    numbers = [
-        n for n in clustering.numbers if cluster is None or str(cluster) == str(n) or cluster == n
-    ]
+    numbers = [n for n in clustering.numbers if cluster in (None, n, str(n))]
     if not numbers:
         raise InputError(
             f"There is no cluster {cluster}. They run from 1 to {len(clustering.numbers)}."
@@ -123,9 +121,7 @@ def clusters(
             f"There are {len(numbers)} clusters, but {len(given)} axes. Give one for each."
         )
     axis = time_axis(clustering.data)
-    for axes, number in zip(
-        given * len(numbers) if len(given) == 1 else given, numbers, strict=False
-    ):
+    for axes, number in zip(cycle(given), numbers):
         drawn = list(curves.traces(clustering, number, axis))
         if len(given) < len(numbers):
             drawn = _in_cluster_colour(drawn, clustering, number)
@@ -222,7 +218,7 @@ def gene(
         clustering, data, ids, symbols = None, model.unshared(), model.genes.tolist(), model.symbols
     else:
         clustering = _clustering(model, prepared, reference, enrichment)
-        data, ids, symbols = clustering.data, _result(model, prepared).ids, clustering.symbols
+        data, ids, symbols = clustering.data, as_result(model, prepared).ids, clustering.symbols
     if enrichment is not None:
         symbols = {**symbols, **enrichment.attrs.get("symbols", {})}
     labels = find_genes([gene], ids, symbols)
@@ -232,13 +228,13 @@ def gene(
             f"{gene!r} was set aside before clustering. To see its values, give the data as read: "
             f"tc.plot.gene(tc.read(...), {gene!r})."
         )
-    name = labels[data.genes[rows[0]]]
+    row, name = int(rows[0]), labels[data.genes[rows[0]]]
     if ax is not None:
-        draw_gene(ax, data, int(rows[0]), name, clustering, reference, _inches(ax))
+        draw_gene(ax, data, row, name, clustering, reference, _inches(ax))
         return _figure_of(ax)
     with style.styled():
         figure, (axes,) = style.panels(1, 1, (4.5, 2.8), _new(None))
-        draw_gene(axes, data, int(rows[0]), name, clustering, reference, 4.2)
+        draw_gene(axes, data, row, name, clustering, reference, 4.2)
     return figure
 
 
@@ -290,15 +286,6 @@ def _new(figure: Figure | None) -> Figure:
     return figure or pyplot.figure(FigureClass=_Figure)
 
 
-def _result(model: Clusterer | Result, prepared: TimeCourse | None) -> Result:
-    if isinstance(model, Result):
-        return model
-    if prepared is None or not isinstance(model, Clusterer):
-        raise InputError("Give a fitted model and its data, or tc.load(folder).")
-    require_fitted_to(model, prepared)
-    return of_model(model, prepared)
-
-
 def _clustering(
     model: Clusterer | Result,
     prepared: TimeCourse | None,
@@ -309,7 +296,7 @@ def _clustering(
     if enrichment is not None and not {"cluster", "term", "top"} <= set(enrichment):
         raise InputError("Give as enrichment the table of tc.enrich, or some of its rows.")
     if not differences:
-        return main_clusters(_result(model, prepared).against(reference), enrichment)
+        return main_clusters(as_result(model, prepared).against(reference), enrichment)
     if not isinstance(model, Result):
         raise InputError("Give tc.load(folder).")
     if (clustering := difference_clusters(model)) is None:

@@ -13,9 +13,9 @@ from tempoclust.annotation.organisms.matching import gene_names
 from tempoclust.annotation.sources import BACKGROUNDS, Sources, load_sources
 from tempoclust.errors import InputError
 from tempoclust.evaluate.timing import mean_expression
-from tempoclust.methods.base import Clusterer, require_time_course
+from tempoclust.methods.base import Clusterer
 from tempoclust.phrases import suggestion
-from tempoclust.results.folder import Result
+from tempoclust.results.folder import Result, require_fitted_to
 from tempoclust.results.symbols import symbols_in, tested_levels
 from tempoclust.timecourse import TimeCourse
 
@@ -112,27 +112,15 @@ class Symbols(dict[str, str]):
         return self
 
 
-def require_fitted_to(model: Clusterer, prepared: TimeCourse) -> pd.DataFrame:
-    """Return the model's table of genes, or raise InputError if they are not `prepared`'s."""
-    genes = model.to_frame()
-    if genes.index.tolist() != require_time_course(prepared).genes.tolist():
-        raise InputError(
-            f"The model was fitted to {len(genes):,} genes, which are not these "
-            f"{prepared.n_genes:,}. Give the data that fit() was given."
-        )
-    return genes
-
-
 def _clustered_genes(
     model: Clusterer | Result, prepared: TimeCourse | None
 ) -> tuple[pd.DataFrame, list[str], dict[str, str]]:
     """Their table by id, the ids of all measured genes, and the symbols."""
     if isinstance(model, Result):
         genes = model.genes.set_index("gene")
-        return genes.dropna(subset="cluster"), genes.index.tolist(), dict(symbols_in(model.genes))
-    if prepared is None or not isinstance(model, Clusterer):
-        raise InputError("Give a fitted model and its data, or tc.load(folder).")
-    genes = require_fitted_to(model, prepared).dropna(subset="cluster")
+        return genes.dropna(subset="cluster"), genes.index.tolist(), symbols_in(model.genes)
+    prepared = require_fitted_to(model, prepared)
+    genes = model.to_frame().dropna(subset="cluster")
     return genes, prepared.measured_genes.tolist(), dict(prepared.symbols)
 
 
