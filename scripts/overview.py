@@ -8,7 +8,7 @@ with logged(snakemake):
     from pathlib import Path
 
     from tempoclust.pipeline.cache import load_preparation
-    from tempoclust.pipeline.steps.overview import overview_figure, rhythm_figure
+    from tempoclust.pipeline.steps.figures import overview_figure, rhythm_figure
     from tempoclust.plot import style
     from tempoclust.plot.overview_figure import DPI
     from tempoclust.results.folder import Result

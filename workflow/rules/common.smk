@@ -25,8 +25,7 @@ from tempoclust.pipeline.config.outputs import (
 )
 from tempoclust.pipeline.config.run import LEADER, run_files
 from tempoclust.pipeline.config.sources import CHECKED, DOWNLOADS, public_sources
-from tempoclust.pipeline.garbage_collection import collect_rarely
-from tempoclust.pipeline.job import BAD_INPUT_MARK
+from tempoclust.pipeline.job import BAD_INPUT_MARK, collect_rarely
 from tempoclust.pipeline.resources import memory, minutes
 from tempoclust.pipeline.snakemake_compat.announcement import announce_at_exit
 from tempoclust.pipeline.snakemake_compat.cores import all_cores, threads_for

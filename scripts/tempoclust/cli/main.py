@@ -12,8 +12,7 @@ from tempoclust.errors import InputError, TempoclustError
 from tempoclust.methods.registry import METHODS
 from tempoclust.notes import speak_for
 from tempoclust.phrases import and_list
-from tempoclust.pipeline.garbage_collection import collect_rarely
-from tempoclust.pipeline.job import COMMAND_VARIABLE
+from tempoclust.pipeline.job import COMMAND_VARIABLE, collect_rarely
 from tempoclust.settings import names_of
 
 READING = names_of("reading")

@@ -24,7 +24,7 @@ STEPS = "tempoclust.pipeline.steps"
 # What the jobs of a data set load, in stages as they need it. The methods' libraries come last.
 SHARED_STAGES = (
     (NEEDED_BY_JOBS, f"{STEPS}.fit", f"{STEPS}.differences", f"{STEPS}.compare"),
-    (f"{STEPS}.overview", f"{STEPS}.figures", "tempoclust.plot.style:warm_up"),
+    (f"{STEPS}.figures", "tempoclust.plot.style:warm_up"),
 )
 
 

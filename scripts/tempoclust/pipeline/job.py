@@ -1,5 +1,7 @@
 """What every rule's script does around its work."""
 
+import atexit
+import gc
 import os
 import sys
 import traceback
@@ -10,10 +12,16 @@ from typing import Any
 
 from tempoclust.errors import InputError
 from tempoclust.notes import speak_for
-from tempoclust.pipeline.garbage_collection import collect_rarely
 
 COMMAND_VARIABLE = "TEMPOCLUST_COMMAND"  # Set if the command started the workflow.
 BAD_INPUT_MARK = "tempoclust: "  # The command finds the message in Snakemake's output by this.
+ALLOCATIONS_BETWEEN_PASSES = 100_000
+
+
+def collect_rarely() -> None:
+    """Collect garbage rarely, and not at exit: imports make a million lasting objects."""
+    gc.set_threshold(ALLOCATIONS_BETWEEN_PASSES)
+    atexit.register(gc.freeze)
 
 
 @contextmanager

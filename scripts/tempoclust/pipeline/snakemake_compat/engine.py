@@ -11,7 +11,7 @@ import threading
 from contextlib import suppress
 from importlib import import_module
 
-from tempoclust.pipeline.garbage_collection import collect_rarely
+from tempoclust.pipeline.job import collect_rarely
 
 NEEDED_LATER = ("snakemake.workflow", "snakemake.report.html_reporter", "smart_open", "nbformat")
 NEEDED_BY_JOBS = "snakemake.iocontainers"  # Snakemake's preamble to a script imports it.

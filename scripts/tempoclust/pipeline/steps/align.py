@@ -20,8 +20,10 @@ from tempoclust.pipeline.config.outputs import FIGURE_FORMATS
 from tempoclust.pipeline.provenance import FORMAT_VERSION, versions
 from tempoclust.plot import style
 from tempoclust.plot.alignment import draw_aligned, draw_before_and_after
-from tempoclust.report.alignment import alignment_page
+from tempoclust.report.pages import render
 from tempoclust.timecourse import TimeCourse
+
+GENES_LISTED = 20
 
 
 def pick_condition(data: TimeCourse, side: Mapping[str, Any]) -> TimeCourse:
@@ -51,8 +53,14 @@ def store_alignment(
     write_json(record, folder / "alignment.json")
     write_table(ranking, folder / "genes.tsv", digits=6)
     write_table(fit.optima, folder / "optima.tsv", digits=6)
-    pictures = _store_figures(fit, pair, ranking, folder / "figures")
-    write_text(alignment_page(record, fit.optima, ranking, pictures), folder / "report.html")
+    page = render(
+        "alignment.html",
+        fit=record,
+        optima=fit.optima.to_dict("records"),
+        worst=ranking.head(GENES_LISTED).to_dict("records"),
+        figures=_store_figures(fit, pair, ranking, folder / "figures"),
+    )
+    write_text(page, folder / "report.html")
 
 
 def _record(

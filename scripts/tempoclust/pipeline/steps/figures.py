@@ -9,11 +9,17 @@ from tempoclust.plot import method_figures
 from tempoclust.plot.agreement import draw_agreement
 from tempoclust.plot.curves import draw_curves
 from tempoclust.plot.heat_map import draw_heatmap
+from tempoclust.plot.overview_figure import draw_overview, marked_rows
+from tempoclust.plot.rhythms import draw_phases
 from tempoclust.plot.selection import draw_selection
 from tempoclust.plot.style import placeholder
-from tempoclust.results.files import MethodResult
+from tempoclust.results.files import MethodResult, read_json
 from tempoclust.results.folder import Result
+from tempoclust.results.symbols import find_genes
+from tempoclust.results.views import difference_clusters, main_clusters
 from tempoclust.timecourse import TimeCourse
+
+ONE = "There is only one condition."
 
 
 def dataset_figures(result: Result) -> Iterator[tuple[str, Figure]]:
@@ -31,3 +37,23 @@ def method_figure(data: TimeCourse, result: MethodResult, tables: method_figures
     if not result.ran:
         return placeholder("The method did not run.")
     return getattr(method_figures, METHODS[result.model["method"]].figure)(data, result, tables)
+
+
+def overview_figure(result: Result, of_difference: bool) -> Figure:
+    """Return the overview of the main clusters, or of the clusters of the difference."""
+    labels = {}
+    if wanted := result.settings["mark"]:
+        labels = find_genes(wanted, result.ids, result.symbols)
+    clustering = difference_clusters(result) if of_difference else main_clusters(result)
+    if clustering is None:
+        return placeholder(read_json(result.folder / "differences.json").get("summary", ONE))
+    return draw_overview(clustering, marked_rows(clustering, labels))
+
+
+def rhythm_figure(result: Result) -> Figure:
+    """Return the heat map by phase."""
+    record = read_json(result.folder / "rhythms.json")
+    assert result.rhythms is not None
+    if not record["n_rhythmic"]:
+        return placeholder(record["summary"])
+    return draw_phases(main_clusters(result), result.rhythms, record["period"], record["fdr"])
