@@ -1,7 +1,6 @@
 """tempoclust run."""
 
 import csv
-import json
 import os
 import re
 import subprocess
@@ -20,7 +19,7 @@ from tempoclust.phrases import counted
 from tempoclust.pipeline.config.dataset import Dataset, like_for_like
 from tempoclust.pipeline.config.outputs import OF_CONDITIONS
 from tempoclust.pipeline.provenance import provenance
-from tempoclust.pipeline.steps.result_warnings import result_warnings
+from tempoclust.pipeline.steps.result_warnings import result_warnings, stored_record
 
 NAME = "analysis"
 
@@ -68,7 +67,7 @@ def analyse(
     with folder.locked():
         launch(folder, config, "datasets", cores, snakemake_args, engine, due)
         if _is_current(results, dataset):
-            compared = _read(results / "differences.json")["conditions"]
+            compared = stored_record(results, dataset, "differences.json")["conditions"]
             folder.publish(results, () if compared else OF_CONDITIONS)
             _sum_up(output, dataset)
         else:
@@ -97,7 +96,7 @@ def _is_current(results: Path, dataset: Dataset) -> bool:
     """Arguments for Snakemake, such as --dry-run, can end it well with the work undone."""
     if not all((results / name).exists() for name in dataset.files):
         return False
-    stored = _read(results / "provenance.json")
+    stored = stored_record(results, dataset, "provenance.json")
     wanted = provenance(dataset.everything, dataset.checksums)
     return all(stored[key] == wanted[key] for key in ("seed", "settings", "inputs"))
 
@@ -106,7 +105,7 @@ def _sum_up(output: Path, dataset: Dataset) -> None:
     if warnings := result_warnings(output, dataset):
         click.echo("\n".join(["", *warnings]), err=True)
     for name in by_precedence(dataset.first_runs):
-        model = _read(output / "methods" / name / "model.json")
+        model = stored_record(output, dataset, f"methods/{name}/model.json")
         if "not_run" not in model:
             genes = counted(sum(model["estimates"]["size"]), "gene")
             if (statuses := _statuses(output)) & {"not changing", "not rhythmic"}:
@@ -115,16 +114,12 @@ def _sum_up(output: Path, dataset: Dataset) -> None:
             for note in model["notes"]:
                 click.echo(note)
             break
-    for record in ("differences.json", "rhythms.json"):
-        if record in dataset.files and (output / record).exists():
-            click.echo(_read(output / record)["summary"])
+    for name in ("differences.json", "rhythms.json"):
+        if record := stored_record(output, dataset, name):
+            click.echo(record["summary"])
     click.echo(f"Report: {output / 'report.html'}")
 
 
 def _statuses(output: Path) -> set[str]:
     with (output / "preparation.tsv").open(encoding="utf-8", newline="") as file:
         return {row[1] for row in csv.reader(file, delimiter="\t")}
-
-
-def _read(path: Path) -> dict[str, Any]:
-    return json.loads(path.read_text(encoding="utf-8"))

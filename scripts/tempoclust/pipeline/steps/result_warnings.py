@@ -2,23 +2,27 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from tempoclust.pipeline.config.dataset import Dataset
 
 
+def stored_record(folder: Path, dataset: Dataset, name: str) -> dict[str, Any]:
+    """Return a JSON file of a result folder, or nothing if it is missing or an earlier config's."""
+    is_there = name in dataset.files and (folder / name).exists()
+    return json.loads((folder / name).read_text(encoding="utf-8")) if is_there else {}
+
+
 def result_warnings(folder: Path, dataset: Dataset) -> list[str]:
     """Return the warnings on the data, the samples and the gene sets of a result folder."""
-    if not (folder / "preparation.json").exists():
+    if not (preparation := stored_record(folder, dataset, "preparation.json")):
         return []
-    preparation = json.loads((folder / "preparation.json").read_text(encoding="utf-8"))
     lines = [f"Warning: {warning}" for warning in preparation["warnings"]]
     flags = preparation["sample_checks"]["flags"]  # The last warning sums these up.
     lines += [f"  {flag['sample']} ({flag['problem']}): {flag['reason']}" for flag in flags]
     for name in ("differences.json", "rhythms.json"):
-        if name in dataset.files and (record := folder / name).exists():
-            texts = json.loads(record.read_text(encoding="utf-8"))["warnings"]
-            lines += [f"Warning: {text}" for text in texts if f"Warning: {text}" not in lines]
-    if dataset.has_gene_sets and (enrichment := folder / "enrichment.json").exists():
-        warning = json.loads(enrichment.read_text(encoding="utf-8"))["warning"]
-        lines += [f"Warning: {warning}"] if warning else []
+        texts = stored_record(folder, dataset, name).get("warnings", [])
+        lines += [f"Warning: {text}" for text in texts if f"Warning: {text}" not in lines]
+    if warning := stored_record(folder, dataset, "enrichment.json").get("warning"):
+        lines.append(f"Warning: {warning}")
     return lines
