@@ -215,7 +215,7 @@ class Result:
             data, main.clusters, main.curves, self.conditions, label, main.subclusters
         )
 
-    @cached_property
+    @property
     def conditions(self) -> list[str]:
         """The conditions, with the reference first."""
         return self.fitted.sheet.ordered(self.reference)
