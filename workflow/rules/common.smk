@@ -27,13 +27,14 @@ from tempoclust.pipeline.config.run import LEADER, run_files
 from tempoclust.pipeline.config.sources import CHECKED, DOWNLOADS, public_sources
 from tempoclust.pipeline.job import BAD_INPUT_MARK, collect_rarely
 from tempoclust.pipeline.resources import memory, minutes
-from tempoclust.pipeline.snakemake_compat.announcement import announce_at_exit
-from tempoclust.pipeline.snakemake_compat.cores import all_cores, threads_for
 from tempoclust.pipeline.snakemake_compat.interpreter import avoid_spaces_in_python
 from tempoclust.pipeline.snakemake_compat.invocation import (
+    all_cores,
+    announce_at_exit,
     has_prefix,
     owns_default_target,
     requested_targets,
+    threads_for,
 )
 
 if has_prefix(workflow):  # It would move our rules' files, but not the paths in their params.
