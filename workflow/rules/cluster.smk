@@ -61,24 +61,9 @@ rule compare:
         prepared=rules.normalise.output.prepared,
         statuses=rules.normalise.output.statuses,
     output:
-        genes=report(
-            "results/{dataset}/genes.tsv",
-            caption="../report/genes.rst",
-            category="{dataset}",
-            labels={"result": "Table: genes"},
-        ),
-        clusters=report(
-            "results/{dataset}/clusters.tsv",
-            caption="../report/cluster_table.rst",
-            category="{dataset}",
-            labels={"result": "Table: clusters"},
-        ),
-        comparison=report(
-            "results/{dataset}/comparison.tsv",
-            caption="../report/comparison.rst",
-            category="{dataset}",
-            labels={"result": "Table: methods"},
-        ),
+        genes=shown("genes.tsv", "genes", "Table: genes"),
+        clusters=shown("clusters.tsv", "cluster_table", "Table: clusters"),
+        comparison=shown("comparison.tsv", "comparison", "Table: methods"),
     log:
         "logs/{dataset}/compare.log",
     priority: 3

@@ -126,16 +126,19 @@ def genes_if_marked(wildcards):
     return [f"results/{wildcards.dataset}/genes.tsv"] if dataset_of(wildcards).settings.mark else []
 
 
-def in_report(files, key, caption, label):
-    """The files as a rule's outputs, of which Snakemake's report shows one."""
-    outputs = in_results(files)
-    outputs[key] = report(
-        outputs[key],
+def shown(name, caption, label):
+    """A file of a data set as a rule's output, which Snakemake's report shows."""
+    return report(
+        f"results/{{dataset}}/{name}",
         caption=f"../report/{caption}.rst",
         category="{dataset}",
         labels={"result": label},
     )
-    return outputs
+
+
+def in_report(files, key, caption, label):
+    """The files as a rule's outputs, of which Snakemake's report shows one."""
+    return in_results(files) | {key: shown(files[key], caption, label)}
 
 
 def figure_files(paths, caption, label):
@@ -217,12 +220,7 @@ def figure_outputs():
     outputs = {}
     for name in FIGURES:
         outputs[f"{name}_pdf"] = f"results/{{dataset}}/figures/{name}.pdf"
-        outputs[name] = report(
-            f"results/{{dataset}}/figures/{name}.png",
-            caption=f"../report/{name}.rst",
-            category="{dataset}",
-            labels={"result": f"Figure: {name}"},
-        )
+        outputs[name] = shown(f"figures/{name}.png", name, f"Figure: {name}")
     return outputs
 
 

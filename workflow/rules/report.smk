@@ -28,12 +28,7 @@ rule method_figure:
     input:
         unpack(method_figure_inputs),
     output:
-        report(
-            "results/{dataset}/figures/{method}.png",
-            caption="../report/details.rst",
-            category="{dataset}",
-            labels={"result": "Figure: {method}"},
-        ),
+        shown("figures/{method}.png", "details", "Figure: {method}"),
         "results/{dataset}/figures/{method}.pdf",
     log:
         "logs/{dataset}/figure_{method}.log",
@@ -67,12 +62,7 @@ rule report:
         clusters=rules.compare.output.clusters,
         comparison=rules.compare.output.comparison,
     output:
-        page=report(
-            "results/{dataset}/report.html",
-            caption="../report/report.rst",
-            category="{dataset}",
-            labels={"result": "Report"},
-        ),
+        page=shown("report.html", "report", "Report"),
         provenance="results/{dataset}/provenance.json",
     log:
         "logs/{dataset}/report.log",
