@@ -39,7 +39,7 @@ def test_no_labels_overlap(n_clusters, n_conditions):
     ],
 )
 def test_crowded_times_are_spread_and_the_axis_says_so(times, is_spread):
-    axis = TimeAxis(times, "h")
+    axis = TimeAxis(TimeCourse(np.zeros((1, len(times))), times, time_unit="h"))
     assert ("not to scale" in axis.label) == is_spread
     assert axis.positions == (list(range(len(times))) if is_spread else times)
 

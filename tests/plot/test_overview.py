@@ -19,7 +19,9 @@ CROWDED = (0, 1, 2, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24, 30, 36, 42, 48, 72, 96, 
 )
 def test_no_label_overlaps_or_leaves_the_page(n_clusters, conditions, minutes):
     clustering = planted_clustering(n_clusters, conditions, minutes=minutes, n_replicates=1)
-    marks = {row: f"ENSMUSG0000000000{row}" for row in clustering.order[100:115]}
+    marks = {
+        clustering.data.genes[row]: f"ENSMUSG0000000000{row}" for row in clustering.order[100:115]
+    }
     with style.styled():
         figure = draw_overview(clustering, marks)
         assert clashing_labels(figure) == []
@@ -29,8 +31,9 @@ def test_no_label_overlaps_or_leaves_the_page(n_clusters, conditions, minutes):
 
 def test_a_leader_line_ends_at_its_genes_row():
     clustering = planted_clustering(4)
+    gene = clustering.data.genes[clustering.order[60]]
     with style.styled():
-        (axes,) = draw_overview(clustering, {clustering.order[60]: "Mine"}).axes
+        (axes,) = draw_overview(clustering, {gene: "Mine"}).axes
     (label,) = (text for text in axes.texts if text.get_text() == "Mine")
     left, _, bottom, top = axes.images[0].get_extent()
     (line,) = (one for one in axes.collections[-1].get_segments() if one[0, 0] < left - 0.1)

@@ -10,12 +10,6 @@ from numpy.typing import ArrayLike
 from tempoclust.arrays import Floats
 from tempoclust.plot.conventions import TimeAxis
 from tempoclust.plot.lettering import text_width
-from tempoclust.timecourse import TimeCourse
-
-
-def time_axis(data: TimeCourse) -> TimeAxis:
-    """Return the axis for these samples."""
-    return TimeAxis(data.times.tolist(), data.time_unit)
 
 
 def place(axis: TimeAxis, times: ArrayLike) -> Floats:

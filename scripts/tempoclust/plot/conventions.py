@@ -1,9 +1,10 @@
 """The colours and labels that figures and pages share. It needs no matplotlib."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
+
+from tempoclust.timecourse import TimeCourse
 
 # Okabe and Ito's colours, then Paul Tol's muted ones. Past these they repeat, so every cluster
 # also carries its number.
@@ -39,11 +40,11 @@ def condition_looks(count: int) -> list[Look]:
 class TimeAxis:
     """Where times lie on an axis. If they are crowded, each step gets the same width."""
 
-    def __init__(self, times: Sequence[float], unit: str | None) -> None:
-        self.times = sorted(set(times))
+    def __init__(self, data: TimeCourse) -> None:
+        self.times = sorted(set(data.times.tolist()))
         steps = sorted(later - earlier for earlier, later in pairwise(self.times))
         self.is_spread = len(steps) > 2 and fmean(steps[: len(steps) // 2]) < CROWDED * fmean(steps)
-        self.label = time_label(unit) + (", not to scale" if self.is_spread else "")
+        self.label = time_label(data.time_unit) + (", not to scale" if self.is_spread else "")
         self.positions = list(map(float, range(len(self.times)))) if self.is_spread else self.times
 
 

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from tempoclust.arrays import Floats
 from tempoclust.phrases import counted
 from tempoclust.plot import style
-from tempoclust.plot.axis import place, set_time_axis, time_axis
+from tempoclust.plot.axis import place, set_time_axis
 from tempoclust.plot.conventions import Look, TimeAxis, condition_looks
 from tempoclust.plot.lettering import clipped, text_width
 from tempoclust.results.clustering import Clustering
@@ -82,7 +82,7 @@ def draw_curves(
     columns = min(len(numbers), max(3, ceil(sqrt(len(numbers)))))
     width = float(np.clip(10.5 / columns, 1.9, 3.5))
     figure, grid = style.panels(len(numbers), columns, (width, max(0.72 * width, 1.75)), figure)
-    axis = time_axis(clustering.data)
+    axis = TimeAxis(clustering.data)
     drawn = [list(traces(clustering, number, axis)) for number in numbers]
     limits = height_range([trace for several in drawn for trace in several])
     for index, (axes, number) in enumerate(zip(grid, numbers, strict=True)):
@@ -110,7 +110,7 @@ def draw_cluster(
         axes.plot(*trace.line.T, color=trace.colour, linestyle=trace.line_style, linewidth=1.4)
         size = 2.8 if len(trace.dots) < 25 else 1.5
         axes.plot(*trace.dots.T, "o", color=trace.colour, markersize=size)
-    set_time_axis(axes, time_axis(clustering.data), inches)
+    set_time_axis(axes, TimeAxis(clustering.data), inches)
     genes = counted(len(clustering.members(number)), "gene")
     title = f"Cluster {'D' * clustering.of_difference}{number}: {genes}"
     axes.set_title(

@@ -14,10 +14,10 @@ from matplotlib.lines import Line2D
 from tempoclust.errors import InputError
 from tempoclust.methods.base import Clusterer
 from tempoclust.plot import curves, style
-from tempoclust.plot.axis import time_axis
+from tempoclust.plot.conventions import TimeAxis
 from tempoclust.plot.gene_figure import draw_gene
 from tempoclust.plot.heat_map import draw_heatmap, heatmap_on
-from tempoclust.plot.overview_figure import draw_overview, marked_rows
+from tempoclust.plot.overview_figure import draw_overview
 from tempoclust.results.clustering import Clustering
 from tempoclust.results.folder import Result, as_result
 from tempoclust.results.symbols import find_genes
@@ -71,7 +71,7 @@ def overview(
         wanted = wanted or model.settings.get("mark") or []
     labels = find_genes(wanted, as_result(model, prepared).ids, clustering.symbols)
     with style.styled():
-        return draw_overview(clustering, marked_rows(clustering, labels), _new(figure))
+        return draw_overview(clustering, labels, _new(figure))
 
 
 def clusters(
@@ -120,7 +120,7 @@ def clusters(
         raise InputError(
             f"There are {len(numbers)} clusters, but {len(given)} axes. Give one for each."
         )
-    axis = time_axis(clustering.data)
+    axis = TimeAxis(clustering.data)
     for axes, number in zip(cycle(given), numbers):
         drawn = list(curves.traces(clustering, number, axis))
         if len(given) < len(numbers):

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from tempoclust.arrays import Floats
 from tempoclust.plot import style
-from tempoclust.plot.axis import place, set_time_axis, time_axis
-from tempoclust.plot.conventions import condition_looks
+from tempoclust.plot.axis import place, set_time_axis
+from tempoclust.plot.conventions import TimeAxis, condition_looks
 from tempoclust.plot.curves import traces
 from tempoclust.preprocessing.experiments import experiment_columns
 from tempoclust.results.clustering import Clustering
@@ -28,7 +28,7 @@ def draw_gene(
     """Draw a row of `data`: a dot for each sample, and a line through the means."""
     import seaborn
 
-    axis, number = time_axis(data), 0 if clustering is None else int(clustering.clusters[row])
+    axis, number = TimeAxis(data), 0 if clustering is None else int(clustering.clusters[row])
     logs = _log2_values(data, row) if clustering else None
     values = data.values[row] if logs is None else logs
     if clustering is not None and number:

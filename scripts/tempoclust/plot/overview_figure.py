@@ -16,7 +16,8 @@ from matplotlib.ticker import MaxNLocator
 from tempoclust.arrays import Floats
 from tempoclust.phrases import counted
 from tempoclust.plot import style
-from tempoclust.plot.axis import limits, number, place, time_axis, time_ticks
+from tempoclust.plot.axis import limits, number, place, time_ticks
+from tempoclust.plot.conventions import TimeAxis
 from tempoclust.plot.curves import height_range, key_entries, traces
 from tempoclust.plot.heat_map import lay_out_columns, paint
 from tempoclust.plot.lettering import BOLD, clipped, text_width, wrapped
@@ -33,9 +34,9 @@ MOST_TERMS = 4
 
 
 def draw_overview(
-    clustering: Clustering, marks: Mapping[int, str] | None = None, figure: Figure | None = None
+    clustering: Clustering, marks: Mapping[str, str] | None = None, figure: Figure | None = None
 ) -> Figure:
-    """Return the overview. `marks` has a label for some rows of the clustering's data."""
+    """Return the overview. `marks` has a label for some genes, by id."""
     page = _Page(clustering, marks or {}, figure)
     page.heat_map()
     page.marked_genes()
@@ -44,12 +45,6 @@ def draw_overview(
     page.keys()
     page.finish()
     return page.figure
-
-
-def marked_rows(clustering: Clustering, labels: Mapping[str, str]) -> dict[int, str]:
-    """Return the labels of genes, given by id, by their rows in the clustering's data."""
-    genes = clustering.data.genes
-    return {int(row): labels[genes[row]] for row in np.flatnonzero(np.isin(genes, list(labels)))}
 
 
 def spread_out(wanted: Floats, step: float, first: float, last: float) -> Floats:
@@ -66,10 +61,11 @@ def spread_out(wanted: Floats, step: float, first: float, last: float) -> Floats
 
 class _Page:
     def __init__(
-        self, clustering: Clustering, marks: Mapping[int, str], figure: Figure | None
+        self, clustering: Clustering, marks: Mapping[str, str], figure: Figure | None
     ) -> None:
-        self.clustering, self.axis = clustering, time_axis(clustering.data)
-        self.marks = {row: text for row, text in marks.items() if clustering.clusters[row] > 0}
+        self.clustering, self.axis = clustering, TimeAxis(clustering.data)
+        genes = clustering.data.genes.tolist()
+        self.marks = {row: marks[genes[row]] for row in clustering.order if genes[row] in marks}
         count = len(clustering.numbers)
         self.row = float(np.clip(PAGE / count, LOWEST_ROW, HIGHEST_ROW + 0.5 * (count < 4)))
         self.row = max(self.row, LINE * len(self.marks) / count)

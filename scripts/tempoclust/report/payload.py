@@ -36,7 +36,6 @@ def payload(result: Result, cards: Sequence[Card], differing: Sequence[Card]) ->
     texts, notes = pack_texts(carried_columns(result), int(TEXT_SHARE * ROOM))
     measured = np.flatnonzero(testable(prepared.status))
     logs = prepared.normalised.take(measured).unshared()
-    axis = conventions.TimeAxis(data.times.tolist(), data.time_unit)
     finer, subclusters = subcluster_curves(result.main), result.main.subclusters
 
     def with_parts(card: Card) -> dict[str, Any]:
@@ -50,7 +49,7 @@ def payload(result: Result, cards: Sequence[Card], differing: Sequence[Card]) ->
         }
 
     content = {
-        "axis": vars(axis),
+        "axis": vars(conventions.TimeAxis(data)),
         "timeLabel": conventions.time_label(data.time_unit),
         "unit": data.time_unit,
         "valueLabel": clustering.value_label,

@@ -9,7 +9,7 @@ from tempoclust.plot import method_figures
 from tempoclust.plot.agreement import draw_agreement
 from tempoclust.plot.curves import draw_curves
 from tempoclust.plot.heat_map import draw_heatmap
-from tempoclust.plot.overview_figure import draw_overview, marked_rows
+from tempoclust.plot.overview_figure import draw_overview
 from tempoclust.plot.rhythms import draw_phases
 from tempoclust.plot.selection import draw_selection
 from tempoclust.plot.style import placeholder
@@ -47,7 +47,7 @@ def overview_figure(result: Result, of_difference: bool) -> Figure:
     clustering = difference_clusters(result) if of_difference else main_clusters(result)
     if clustering is None:
         return placeholder(read_json(result.folder / "differences.json").get("summary", ONE))
-    return draw_overview(clustering, marked_rows(clustering, labels))
+    return draw_overview(clustering, labels)
 
 
 def rhythm_figure(result: Result) -> Figure:
