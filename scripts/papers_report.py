@@ -1,12 +1,13 @@
 from pathlib import Path
 from typing import Any
 
+from tempoclust.io.format_version import FORMAT_VERSION
 from tempoclust.io.writers import write_json, write_table, write_text
 from tempoclust.papers.page import papers_report
 from tempoclust.papers.registry import PAPERS, study_tables
 from tempoclust.papers.scorecard import read_claims, scorecard
 from tempoclust.pipeline.job import logged
-from tempoclust.pipeline.provenance import FORMAT_VERSION, versions
+from tempoclust.pipeline.provenance import versions
 from tempoclust.results.files import read_table
 
 snakemake: Any

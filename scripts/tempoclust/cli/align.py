@@ -50,14 +50,9 @@ def align_tables(output: Path, snakemake_args: Sequence[str], **given: Any) -> N
             click.echo(f"Warning: {warning}", err=True)
     shared_genes(*sides)
 
+    config = {"datasets": blocks, "alignments": {NAME: alignment}}
     with folder.locked():
-        launch(
-            folder,
-            {"datasets": blocks, "alignments": {NAME: alignment}},
-            "alignments",
-            None,
-            snakemake_args,
-        )
+        launch(folder, config, "alignments", None, snakemake_args)
         results = folder.work / "results/alignments" / NAME
         done = all((results / name).exists() for name in ALIGNMENT_FILES)
         if done and (fit := read_json(results / "alignment.json"))["settings"] == settings:

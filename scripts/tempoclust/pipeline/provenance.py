@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from tempoclust import __version__
-from tempoclust.io.format_version import FORMAT_VERSION as FORMAT_VERSION
+from tempoclust.io.format_version import FORMAT_VERSION
 
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "scikit-learn", "matplotlib", "snakemake")
 

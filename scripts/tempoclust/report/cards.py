@@ -82,8 +82,6 @@ def _grade(stability: float | None, replication: float | None) -> dict[str, str 
         return {"word": None if replication is None else "replicates", "grade": "good"}
     if stability >= STABLE:
         return {"word": "stable", "grade": "good"}
-    return (
-        {"word": "fair", "grade": "fair"}
-        if stability >= WEAK
-        else {"word": "weak", "grade": "poor"}
-    )
+    if stability >= WEAK:
+        return {"word": "fair", "grade": "fair"}
+    return {"word": "weak", "grade": "poor"}

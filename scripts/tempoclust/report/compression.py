@@ -79,12 +79,11 @@ def pack_values(
             )
         )
     levels, lowest, ranges = _quantised(values[rows])
+    known_as = rows if numbers is None else numbers[rows]
     layout = {
         "points": points.tolist(),
         "samples": samples,
-        "steps": np.diff(
-            rows if numbers is None else numbers[rows], prepend=0
-        ).tolist(),  # Differences between rows compress well.
+        "steps": np.diff(known_as, prepend=0).tolist(),  # Differences between rows compress well.
         "lowest": rounded(lowest, 2),
         "ranges": rounded(ranges, 2),
         "levels": LEVELS,
@@ -97,9 +96,8 @@ def _spread_over(clusters: Integers, count: int) -> Integers:
     places = np.empty(len(clusters))
     for number in np.unique(clusters):
         members = np.flatnonzero(clusters == number)
-        places[np.random.default_rng(0).permutation(members)] = np.arange(len(members)) / len(
-            members
-        )
+        shuffled = np.random.default_rng(0).permutation(members)
+        places[shuffled] = np.arange(len(members)) / len(members)
     return np.sort(np.argsort(places, kind="stable")[:count])
 
 

@@ -94,12 +94,10 @@ def _enrichment(result: Result) -> dict[str, Any] | None:
     top: dict[str, dict[str, list[Any]]] = {}
     for name, prefix in (("", ""), ("subcluster_", ""), ("difference_", "D")):
         table = read_any_table(result.folder / f"{name}enrichment.tsv")
-        for term in (
-            table[table["top"].notna()].sort_values("top", kind="stable").to_dict("records")
-        ):
-            top.setdefault(term["source"], {}).setdefault(f"{prefix}{term['cluster']}", []).append(
-                term
-            )
+        ranked = table[table["top"].notna()].sort_values("top", kind="stable")
+        for term in ranked.to_dict("records"):
+            by_card = top.setdefault(term["source"], {})
+            by_card.setdefault(f"{prefix}{term['cluster']}", []).append(term)
     sources = [one | {"top": top.get(one["source"], {})} for one in record["sources"]]
     return {**record, "sources": sources}
 

@@ -82,7 +82,7 @@ def enrich(
         )
     if not annotations and not organism:
         raise InputError("There are no gene sets to test. Give annotations=, or organism=.")
-    genes, ids, symbols = _clustered_genes(model, prepared)
+    genes, ids, symbols, tested = _gene_facts(model, prepared)
     files = fetch_organism(organism) if organism else None
     if files:
         symbols |= {
@@ -91,7 +91,6 @@ def enrich(
     paths = [annotations] if isinstance(annotations, str | Path) else annotations
     given = {"annotations": _from_lists(paths)} if isinstance(paths, Mapping) else {}
     sets = given | load_sources([] if given else list(paths), ontology, files, ids, symbols)
-    tested = _tested_levels(model, prepared)
     sources = Sources(sets, background, ids, tested, genes.index.tolist())
     if background == "expressed" and isinstance(model, Result) and not model.has_levels:
         warnings.warn(NO_LEVELS, stacklevel=2)
@@ -112,25 +111,21 @@ class Symbols(dict[str, str]):
         return self
 
 
-def _clustered_genes(
+def _gene_facts(
     model: Clusterer | Result, prepared: TimeCourse | None
-) -> tuple[pd.DataFrame, list[str], dict[str, str]]:
-    """Their table by id, the ids of all measured genes, and the symbols."""
+) -> tuple[pd.DataFrame, list[str], dict[str, str], dict[str, float]]:
+    """The clustered genes by id, every measured id, the symbols, and the tested genes' levels."""
     if isinstance(model, Result):
-        genes = model.genes.set_index("gene")
-        return genes.dropna(subset="cluster"), genes.index.tolist(), symbols_in(model.genes)
+        genes = model.genes.set_index("gene").dropna(subset="cluster")
+        return genes, model.ids, symbols_in(model.genes), tested_levels(model.genes)
     prepared = require_fitted_to(model, prepared)
-    genes = model.to_frame().dropna(subset="cluster")
-    return genes, prepared.measured_genes.tolist(), dict(prepared.symbols)
-
-
-def _tested_levels(model: Clusterer | Result, prepared: TimeCourse | None) -> dict[str, float]:
-    if isinstance(model, Result):
-        return tested_levels(model.genes)
-    assert prepared is not None
+    ids = prepared.measured_genes.tolist()
     if (tested := prepared.normalised) is None:  # They were prepared elsewhere.
-        return dict.fromkeys(prepared.measured_genes.tolist(), 0.0)
-    return dict(zip(tested.genes.tolist(), mean_expression(tested).round(4).tolist(), strict=True))
+        levels = dict.fromkeys(ids, 0.0)
+    else:
+        means = mean_expression(tested).round(4).tolist()
+        levels = dict(zip(tested.genes.tolist(), means, strict=True))
+    return model.to_frame().dropna(subset="cluster"), ids, dict(prepared.symbols), levels
 
 
 def _from_lists(sets: Mapping[str, Sequence[str]]) -> GeneSets:

@@ -14,7 +14,7 @@ from tempoclust.pipeline.paths import HOME
 SCHEMA = HOME / "workflow/schemas/config.schema.yaml"
 
 
-def validate(config: Mapping[str, Any], source: str = "config") -> None:
+def validate(config: Mapping[str, Any]) -> None:
     """Raise InputError with the place and the remedy if the config breaks the schema."""
     validator = Draft202012Validator(yaml.safe_load(SCHEMA.read_text(encoding="utf-8")))
     errors = list(validator.iter_errors(config))
@@ -22,7 +22,7 @@ def validate(config: Mapping[str, Any], source: str = "config") -> None:
     error = best_match([e for e in errors if e.validator == "additionalProperties"] or errors)
     if error is not None:
         place = ".".join(map(str, error.absolute_path))
-        raise InputError(f"{source}{place and ', at '}{place}: {_explain(error)}")
+        raise InputError(f"config{place and ', at '}{place}: {_explain(error)}")
 
 
 def check_like(given: Any, shipped: Any, place: str = "") -> None:

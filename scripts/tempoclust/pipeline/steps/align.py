@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from tempoclust.errors import InputError
+from tempoclust.io.format_version import FORMAT_VERSION
 from tempoclust.io.writers import write_json, write_table, write_text
 from tempoclust.methods.alignment.core import Alignment, align, shared_genes
 from tempoclust.methods.alignment.summary import (
@@ -17,7 +18,7 @@ from tempoclust.methods.alignment.summary import (
 )
 from tempoclust.phrases import suggestion
 from tempoclust.pipeline.config.outputs import FIGURE_FORMATS
-from tempoclust.pipeline.provenance import FORMAT_VERSION, versions
+from tempoclust.pipeline.provenance import versions
 from tempoclust.plot import style
 from tempoclust.plot.alignment import draw_aligned, draw_before_and_after
 from tempoclust.report.pages import render

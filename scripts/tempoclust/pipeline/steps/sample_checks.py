@@ -32,7 +32,8 @@ def sample_checks(as_read: TimeCourse, prepared: Preparation) -> dict[str, Any]:
     )
     for experiment in dict.fromkeys(counts.experiments.tolist()):
         libraries = counts.take(samples=counts.experiments == experiment)
-        reads = _library_sizes(libraries)
+        totals = map(round, library_sizes(libraries.values).tolist())
+        reads = dict(zip(libraries.samples.tolist(), totals, strict=True))
         sizes |= reads
         flags += _shallow(reads)
     flags += [_flag(one.sample, one.problem, _reason(one)) for one in suspects]
@@ -56,11 +57,6 @@ def summary_warnings(checks: Mapping[str, Any]) -> list[str]:
         f"{counted(len(names), 'sample')} may be faulty or mislabelled: {listing(names, 4)}. Such "
         f"samples were kept. To leave one out, set {setting('drop_samples')}."
     ]
-
-
-def _library_sizes(counts: TimeCourse) -> dict[str, int]:
-    reads = library_sizes(counts.values)
-    return dict(zip(counts.samples.tolist(), map(round, reads.tolist()), strict=True))
 
 
 def _shallow(reads: Mapping[str, int]) -> list[dict[str, str]]:
