@@ -12,7 +12,9 @@ from support.running import ROOT, TOY, execute
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 OURS = [*SNAKEMAKE, "--snakefile", ROOT / "Snakefile"]
 PROBE = """
-from tempoclust.pipeline.snakemake_compat.invocation import all_cores, requested_targets, threads_for
+from tempoclust.pipeline.snakemake_compat.invocation import (
+    all_cores, requested_targets, threads_for
+)
 
 def probe(wildcards):
     print("PROBED", threads_for(workflow, 4), all_cores(workflow), *requested_targets(workflow))
