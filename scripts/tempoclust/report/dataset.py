@@ -15,7 +15,6 @@ from tempoclust.report.methods_text import methods_paragraph, spelled_settings
 from tempoclust.report.overview import replication, selection, verdict
 from tempoclust.report.pages import inlined, render
 from tempoclust.report.payload import payload
-from tempoclust.results.files import read_any_table
 from tempoclust.results.folder import Result, compared
 
 # They run as one module, in this order.
@@ -93,7 +92,8 @@ def _enrichment(result: Result) -> dict[str, Any] | None:
         return None
     top: dict[str, dict[str, list[Any]]] = {}
     for name, prefix in (("", ""), ("subcluster_", ""), ("difference_", "D")):
-        table = read_any_table(result.folder / f"{name}enrichment.tsv")
+        table = result.table(f"{name}enrichment")
+        assert table is not None
         ranked = table[table["top"].notna()].sort_values("top", kind="stable")
         for term in ranked.to_dict("records"):
             by_card = top.setdefault(term["source"], {})

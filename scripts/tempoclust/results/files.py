@@ -124,7 +124,7 @@ def read_any_table(path: str | Path) -> pd.DataFrame:
 
 def _unguarded(column: "pd.Series[Any]") -> "pd.Series[str]":
     texts = column.astype(str)
-    is_plain = "'" not in "".join(map(str, texts.tolist()))
+    is_plain = "\0'" not in "\0".join(["", *map(str, texts.tolist())])
     return texts if is_plain else texts.map(unguarded).astype(str)
 
 

@@ -46,6 +46,7 @@ class Result:
 
     def __init__(self, folder: str | Path, settings: Mapping[str, Any], **known: Any) -> None:
         self.folder, self.settings, self._known = Path(folder), settings, known
+        self._files: dict[str, Any] = {}
         vars(self).update(known)
 
     def __repr__(self) -> str:
@@ -229,7 +230,9 @@ class Result:
         is_stale = "rhythms" in name and not self.settings.get("period")
         is_stale |= "enrichment" in name and not has_sets
         is_there = self.settings and not is_stale and (self.folder / name).exists()
-        return reader(self.folder / name) if is_there else None
+        if is_there and name not in self._files:
+            self._files[name] = reader(self.folder / name)
+        return self._files.get(name)
 
 
 def require_fitted_to(model: Clusterer, prepared: TimeCourse | None) -> TimeCourse:

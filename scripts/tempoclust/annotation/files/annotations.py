@@ -1,7 +1,7 @@
 """Gene sets from GAF, GPAD, gene2go, GMT, or a table of genes and terms."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from pathlib import Path
 
@@ -112,12 +112,11 @@ def _gmt(path: Path, rows: list[Row]) -> GeneSets:
     _require_width(
         path, rows, 2, "A GMT line has a name, a description and genes, separated by tabs."
     )
-    sets = GeneSets({})
+    terms_of = defaultdict(set)
     for _, (term, _, *genes) in rows:
         for gene in filter(None, genes):
-            sets.terms_of.setdefault(_WEIGHT.sub("", gene) if "," in gene else gene, set()).add(
-                term
-            )
+            terms_of[_WEIGHT.sub("", gene) if "," in gene else gene].add(term)
+    sets = GeneSets(dict(terms_of))
     sets.names = _telling_names({row[0]: row[1] for _, row in rows if any(row[2:])})
     return sets
 
